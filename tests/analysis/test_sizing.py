@@ -54,6 +54,7 @@ def sized(deck, progress=no_progress):
     return results.run_tables["sizing"], results.summary
 
 
+TEN_BARS = [[5, 3], [3, 1], [6, 4], [4, 2], [3, 4], [1, 2], [5, 4], [6, 3], [3, 2], [4, 1]]
 TRUCK = {"along": ["L0", "L1", "L2", "L3", "L4"], "axles": [50, 80], "spacing": 2.3, "lane": 4}
 
 
@@ -62,7 +63,8 @@ TRUCK = {"along": ["L0", "L1", "L2", "L3", "L4"], "axles": [50, 80], "spacing": 
     [
         {"limits": {"utilisation": 1, "displacement": 0.01, "ux": 0.01}},
         {"limits": {"frequency": 5, "buckling": 3}, "masses": {"L1": "300 kg"}},
-        {"limits": {"frequency": 5}, "analysis": {"modes": {"mass": "consistent"}}},
+        {"limits": {"frequency": [5, 9]}, "analysis": {"modes": {"mass": "consistent"}}},
+        {"limits": {"frequency": 5}, "analysis": {"modes": {"mass": "coupled"}}},
         {"properties": {"top": {"alpha": 1e-5}, "L3-L4": {"only": "compression"}}},
         {"supports": {"L0": "pinned", "L3": {"pushes": "+y"}, "L4": {"ky": 1e4}}},
         {
@@ -72,12 +74,11 @@ TRUCK = {"along": ["L0", "L1", "L2", "L3", "L4"], "axles": [50, 80], "spacing": 
         },
     ],
 )
-def test_the_slopes_are_those_of_finite_differences(changes):
-    model = trussfem.load(bridge(**changes))
-    problem, areas = (
-        Problem(solve_model(model, "auto", no_progress), no_progress),
-        [7e-4, 11e-4, 5e-4],
-    )
+@pytest.mark.parametrize("by_virtual_work", [False, True])
+def test_the_slopes_are_those_of_finite_differences(changes, by_virtual_work):
+    model, areas = trussfem.load(bridge(**changes)), [7e-4, 11e-4, 5e-4]
+    problem = Problem(solve_model(model, "auto", no_progress), no_progress)
+    problem.is_large = by_virtual_work
 
     def trial(steps):
         return problem.analyse(
@@ -86,13 +87,15 @@ def test_the_slopes_are_those_of_finite_differences(changes):
 
     differences = [(trial(step).values - trial(-step).values) / 2e-5 for step in 1e-5 * np.eye(3)]
     middle = trial(np.zeros(3))
-    scale = np.where(problem.is_force, np.abs(middle.values).max(), 1)[:, None]
-    assert_close(middle.slopes / scale, np.column_stack(differences) / scale, 1e-5)
+    scale = np.where(problem.sense, np.abs(middle.values).max(), 1)[:, None]
+    assert_close(
+        middle.slopes(np.arange(len(scale))) / scale, np.column_stack(differences) / scale, 1e-5
+    )
 
 
 def test_a_determinate_truss_is_fully_stressed():
     table, summary = sized(triangle())
-    assert table["A"] == pytest.approx([2.4, 3, 3], rel=3e-6)
+    assert table["A"] == pytest.approx([2.4, 3, 3], rel=1e-12)
     assert table["governs"][0] == "tension in bar AB"
     assert summary["is_optimum"] and summary["mass_before"] is None
 
@@ -113,11 +116,10 @@ def test_an_area_keeps_the_shape_of_its_section():
 
 
 def test_the_ten_bar_truss_reaches_its_published_optimum():
-    ends = [(5, 3), (3, 1), (6, 4), (4, 2), (3, 4), (1, 2), (5, 4), (6, 3), (3, 2), (4, 1)]
     deck = {
         "defaults": {"E": 1e4, "density": 0.1, "strength": 25},
         "nodes": [[x, y] for x in (720, 360, 0) for y in (360, 0)],
-        "bars": [list(pair) for pair in ends],
+        "bars": TEN_BARS,
         "supports": {5: "fixed", 6: "fixed"},
         "loads": [{"node": [2, 4], "fy": -100}],
         "limits": {"utilisation": 1, "uy": 2},
@@ -199,3 +201,54 @@ def test_a_list_beside_a_continuous_area_takes_the_choice_that_pays():
 
     choices = [5, 7.5, 12, 20]
     assert mass(choices) == pytest.approx(min(mass([each]) for each in choices), rel=1e-5)
+
+
+def test_hundreds_of_areas_meet_a_deflection_limit_as_in_closed_form():
+    """By Lagrange, the least volume of a determinate truss is (Σ |N| L)² / (P E δ)."""
+    deck = triangle(
+        nodes=None,
+        bars=None,
+        geometry={"shape": "warren", "span": 160, "depth": 8, "panels": 80},
+        supports={"L0": "pinned", "L80": "roller"},
+        loads={"L40": {"fy": -100}},
+        limits={"uy": 0.1},
+        sizing={"each": True, "A": [0.01, 1000]},
+    )
+    chords = 2 * 100 * 160 / 4 / 2 * 160 / 8  # twice the area under the moments, over the depth
+    web = 160 * 50 * 65 / 8
+    table, summary = sized(deck)
+    assert len(table["A"]) == 319
+    assert summary["mass"] == pytest.approx(8000 * (chords + web) ** 2 / (100 * 2e8 * 0.1), 1e-4)
+
+
+def test_a_section_for_each_of_many_bars_comes_close_to_free_areas():
+    deck = triangle(
+        nodes=None,
+        bars=None,
+        geometry={"shape": "grid", "span": 12, "depth": 0.6, "panels": 3},
+        supports={"corners": "pinned"},
+        loads=[{"node": "top", "fz": -20}],
+        limits={"utilisation": 1, "uz": 0.02},
+    )
+    areas = [round(1.15**step, 2) for step in range(33)]
+    free = sized(deck | {"sizing": {"each": True, "A": [areas[0], areas[-1]]}})[1]["mass"]
+    assert free <= sized(deck | {"sizing": {"each": True, "from": areas}})[1]["mass"] < 1.02 * free
+
+
+def test_three_frequencies_of_the_ten_bar_truss_reach_their_published_optimum():
+    deck = {
+        "defaults": {"E": 6.98e10, "density": 2770},
+        "nodes": [[x, y] for x in (18.288, 9.144, 0) for y in (9.144, 0)],
+        "bars": TEN_BARS,
+        "supports": {5: "fixed", 6: "fixed"},
+        "masses": dict.fromkeys((1, 2, 3, 4), 454),
+        "analysis": {"modes": {"mass": "consistent"}},
+        "limits": {"frequency": [7, 15, 20]},
+        "sizing": {"each": True, "A": [0.645e-4, 50e-4]},
+    }
+    assert sized(deck)[1]["mass"] == pytest.approx(524.45, abs=0.01)
+
+
+def test_a_bar_that_is_its_own_group_is_named_once():
+    with pytest.raises(trussfem.TrussError, match="bar `AC` reaches"):
+        trussfem.size(triangle(sizing={"each": True, "A": [0.1, 2]}))

@@ -12,7 +12,7 @@ from trussfem.diagnostics import Diagnostic
 from trussfem.fem.checks import TOLERANCE
 from trussfem.fem.members import magnitudes
 from trussfem.model.model import AXES, Model
-from trussfem.model.requests import LOWER_BOUNDS, Limit
+from trussfem.model.requests import Limit
 from trussfem.results.descriptions import LIMIT_VERDICTS
 from trussfem.results.result_set import ResultSet
 from trussfem.results.table import Table
@@ -40,11 +40,8 @@ def judge_limits(results: ResultSet, solution: Solution) -> ResultSet:
     limits, units = results.model.limits, results.model.units
     if not limits:
         return results
-    judgements = [
-        _judge_least(limit, results) if limit.quantity in LOWER_BOUNDS else _judge(limit, solution)
-        for limit in limits
-    ]
-    kinds = [_kind(limit) for limit in limits]
+    judgements = [_judgement(limit, results, solution) for limit in limits]
+    kinds = [limit.kind for limit in limits]
     bounds, worst = [limit.bound for limit in limits], [each.worst for each in judgements]
     columns: dict[str, ValueArray] = {
         "limit": texts([str(number) for number in range(1, len(limits) + 1)]),
@@ -60,33 +57,52 @@ def judge_limits(results: ResultSet, solution: Solution) -> ResultSet:
     return results.with_run_table(Table(LIMIT_VERDICTS, columns)).with_diagnostics(*faults)
 
 
-def _kind(limit: Limit) -> str:
-    kinds = {"utilisation": "ratio", "buckling": "ratio", "frequency": "frequency"}
-    return kinds.get(limit.quantity, "displacement")
-
-
-def _judge_least(limit: Limit, results: ResultSet) -> _Judgement:
-    """The lowest frequency, or the least buckling factor. A case that cannot buckle passes."""
-    model, case = results.model, None
+def _judgement(limit: Limit, results: ResultSet, solution: Solution) -> _Judgement:
     if limit.quantity == "frequency":
-        least, subject = results.summary["lowest_frequency"], "the lowest natural frequency"
-    else:
-        factors = results.summary.get("least_buckling_factors", {})
-        cases = [name for name in factors if limit.cases is None or name in limit.cases]
-        if not cases:
-            return _Judgement(UNKNOWN, None, None, [], is_judged=False)
-        case = min(cases, key=lambda name: np.inf if factors[name] is None else factors[name])
-        if factors[case] is None:
-            return _Judgement(UNKNOWN, None, None, [*_bars_that_buckle_first(limit, results)])
-        least, subject = factors[case], f"{model.in_case(case)}the buckling factor"
-    faults = []
-    if least < limit.bound * (1 - TOLERANCE):
-        reached, bound = (model.units.amount(value, _kind(limit)) for value in (least, limit.bound))
-        message = f"{subject} is {reached}, below the limit of {bound}"
-        faults.append(Diagnostic("error", "limit-exceeded", message, model.place))
-    elif limit.quantity == "buckling":
-        faults += _bars_that_buckle_first(limit, results)
-    return _Judgement(least, "mode 1", case, faults)
+        return _judge_frequency(limit, results)
+    if limit.quantity == "buckling":
+        return _judge_buckling(limit, results)
+    return _judge_upper_bound(limit, solution)
+
+
+def _judge_frequency(limit: Limit, results: ResultSet) -> _Judgement:
+    model, at = results.model, f"mode {limit.mode}"
+    if limit.mode == 1:  # known even where `above` leaves it out of the table
+        lowest = results.summary["lowest_frequency"]
+        faults = _below_the_limit(model, limit, "the lowest natural frequency", lowest)
+        return _Judgement(lowest, at, None, faults)
+    modes = results.run_tables["modes"]
+    found = modes["frequency"][modes["mode"] == limit.mode]
+    if not len(found):
+        message = f"the limit on frequency covers {at}, which is not among the modes found"
+        help = "list no more frequencies than the structure has, and let `modes` cover them all"
+        fault = Diagnostic("error", "limit-exceeded", message, model.place, help)
+        return _Judgement(UNKNOWN, at, None, [fault])
+    faults = _below_the_limit(model, limit, f"the frequency of {at}", found[0])
+    return _Judgement(float(found[0]), at, None, faults)
+
+
+def _judge_buckling(limit: Limit, results: ResultSet) -> _Judgement:
+    """A case that cannot buckle passes."""
+    model, factors = results.model, results.summary.get("least_buckling_factors", {})
+    cases = [name for name in factors if limit.cases is None or name in limit.cases]
+    if not cases:
+        return _Judgement(UNKNOWN, None, None, [], is_judged=False)
+    warnings = list(_bars_that_buckle_first(limit, results))
+    if not (can_buckle := [name for name in cases if factors[name] is not None]):
+        return _Judgement(UNKNOWN, None, None, warnings)
+    case = min(can_buckle, key=factors.get)
+    subject = f"{model.in_case(case)}the buckling factor"
+    faults = _below_the_limit(model, limit, subject, factors[case])
+    return _Judgement(factors[case], "mode 1", case, faults or warnings)
+
+
+def _below_the_limit(model: Model, limit: Limit, subject: str, value: float) -> list[Diagnostic]:
+    if value >= limit.bound * (1 - TOLERANCE):
+        return []
+    reached, bound = (model.units.amount(each, limit.kind) for each in (value, limit.bound))
+    message = f"{subject} is {reached}, below the limit of {bound}"
+    return [Diagnostic("error", "limit-exceeded", message, model.place)]
 
 
 def _bars_that_buckle_first(limit: Limit, results: ResultSet) -> Iterator[Diagnostic]:
@@ -116,14 +132,15 @@ def _measure(limit: Limit, solution: Solution, name: str) -> tuple[FloatArray, B
     return values, np.zeros(len(values), bool)
 
 
-def _judge(limit: Limit, solution: Solution) -> _Judgement:
+def _judge_upper_bound(limit: Limit, solution: Solution) -> _Judgement:
     model = solution.model
     cases = [name for name in solution.cases if limit.cases is None or name in limit.cases]
     if not cases:
         return _Judgement(UNKNOWN, None, None, [], is_judged=False)
-    noun, all_ids = (
-        ("bar", model.member_ids) if _kind(limit) == "ratio" else ("node", model.node_ids)
-    )
+    if limit.quantity == "utilisation":
+        noun, all_ids = "bar", model.member_ids
+    else:
+        noun, all_ids = "node", model.node_ids
     covered = np.arange(len(all_ids)) if limit.where is None else limit.where
     measures = [_measure(limit, solution, name) for name in cases]
     values = np.array([np.nan_to_num(values[covered], nan=-1) for values, _ in measures])
@@ -138,7 +155,7 @@ def _judge(limit: Limit, solution: Solution) -> _Judgement:
     if is_over.any():
         order = np.argsort(-values[worst_case], kind="stable")
         reached, bound = (
-            model.units.amount(value, _kind(limit)) for value in (values.max(), limit.bound)
+            model.units.amount(value, limit.kind) for value in (values.max(), limit.bound)
         )
         message = (
             f"{model.in_case(cases[worst_case])}{limit.quantity} reaches {reached}, "

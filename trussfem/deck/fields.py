@@ -329,7 +329,13 @@ BOUNDS = {
         "displacement", "Greatest allowed movement of a node", "20 mm", "deflection"
     ),
     **_per_axis("u", _positive("displacement", "Greatest allowed movement", "span/250")),
-    "frequency": _positive("frequency", "Least allowed natural frequency", "5 Hz"),
+    "frequency": Field(
+        "frequency",
+        "Least allowed natural frequency, or one for each of the first modes",
+        "5 Hz",
+        sign="positive",
+        vector=True,
+    ),
     "buckling": _positive("ratio", "Least allowed buckling factor of the whole truss", "3"),
 }
 LIMITS = BOUNDS | {

@@ -10,10 +10,12 @@ from scipy import sparse
 
 from trussfem.arrays import FloatArray
 from trussfem.fem.assembly import elongation_matrix, isotropic_matrix
-from trussfem.fem.members import Geometry
+from trussfem.fem.members import Geometry, along, end_less_start
 from trussfem.linalg.factor import SparseMatrix
 from trussfem.linalg.gram import gram_matrix
 from trussfem.model.model import Model
+
+_CONSISTENT, _COUPLED = 1 / 6, 1 / 12  # the shares off the diagonal
 
 
 def member_masses(model: Model, geometry: Geometry) -> FloatArray:
@@ -27,7 +29,21 @@ def mass_matrix(model: Model, geometry: Geometry, masses: FloatArray, kind: str)
     at_nodes = np.bincount(ends.ravel(), np.repeat(masses / 2, 2), len(model.node_ids))
     lumped = sparse.diags_array((model.masses + at_nodes[:, None]).ravel()).tocsr()
     if kind == "consistent":
-        return lumped - isotropic_matrix(model, masses / 6)
+        return lumped - isotropic_matrix(model, _CONSISTENT * masses)
     if kind == "coupled":
-        return lumped - gram_matrix(elongation_matrix(model, geometry)[: len(ends)], masses / 12)
+        B = elongation_matrix(model, geometry)[: len(ends)]
+        return lumped - gram_matrix(B, _COUPLED * masses)
     return lumped
+
+
+def mass_work_by_member(
+    model: Model, geometry: Geometry, masses: FloatArray, kind: str, motion: FloatArray
+) -> FloatArray:
+    """Each member's part in xᵀ M x, for a motion by node and axis."""
+    ends = model.members.ends
+    squares, moved = (motion[ends] ** 2).sum(axis=(1, 2)) / 2, end_less_start(ends, motion)
+    if kind == "consistent":
+        squares -= _CONSISTENT * along(moved, moved)
+    if kind == "coupled":
+        squares -= _COUPLED * along(geometry.cosines, moved) ** 2
+    return masses * squares

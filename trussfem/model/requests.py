@@ -116,3 +116,11 @@ class Limit:
     cases: tuple[str, ...] | None = None
     where: IndexArray | None = None  # its nodes, or for `utilisation` its bars
     label: str = ""  # tells it from other limits on the same quantity
+    mode: int = 1  # whose frequency it bounds
+
+    @property
+    def kind(self) -> str:
+        """The kind of quantity that its bound is."""
+        if self.quantity in ("utilisation", "buckling"):
+            return "ratio"
+        return "frequency" if self.quantity == "frequency" else "displacement"

@@ -41,6 +41,10 @@ class SizeGroup:
     def has_sections(self) -> bool:
         return bool(self.choices[0].section)
 
+    @property
+    def keeps_its_shape(self) -> bool:
+        return not self.has_sections and self.inertia_power > 0 and self.like.inertia > 0
+
     def lighter_than(self, size: Size) -> Size | None:
         """By one step."""
         if size.area <= self.choices[0].area:

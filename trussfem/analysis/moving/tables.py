@@ -29,6 +29,18 @@ def _lone_extreme(model: Model) -> Iterator[Diagnostic]:
         message = f"only {quoted(name)} is checked, and the other extreme may be worse"
         help = f"`--case {name.rpartition('.')[0]}` checks both"
         yield Diagnostic("warning", "unchecked", message, model.place, help)
+        return
+    for limit in model.limits:
+        covered = model.extremes.keys() & set(limit.cases or ())
+        for name in sorted(covered):
+            both = name.rpartition(".")[0]
+            if not covered >= {f"{both}.max", f"{both}.min"}:
+                message = (
+                    f"the limit on {limit.label} covers only {quoted(name)}, "
+                    "and the other extreme may be worse"
+                )
+                help = f"{quoted(both)} under its `cases` covers both"
+                yield Diagnostic("warning", "unchecked", message, model.place, help)
 
 
 def add_influence_lines(results: ResultSet, solution: Solution) -> ResultSet:
@@ -42,10 +54,8 @@ def add_influence_lines(results: ResultSet, solution: Solution) -> ResultSet:
     nodes, axes = reacting_directions(model)
     reacting = np.searchsorted(model.supports.nodes, nodes) * model.dimension + axes
     for name, influence in solution.influence.items():
-        load, lines = (
-            model.moving[name],
-            np.hstack([influence.forces, influence.reactions[:, reacting]]),
-        )
+        load = model.moving[name]
+        lines = np.hstack([influence.forces, influence.reactions[:, reacting]])
         columns: dict[str, ValueArray] = {"moving": texts([name]).repeat(lines.size)}
         columns |= {key: column.repeat(len(lines)) for key, column in names.items()}
         columns["node"] = np.tile(texts(model.node_ids)[load.nodes], lines.shape[1])

@@ -19,11 +19,11 @@ _STEP = 1e-6  # for the slope of a resistance, which is a formula that needs no 
 
 
 class Relaxed:
-    """The `free` groups take any area. One that has a list is as strong as the best up to it."""
+    """The `free` groups take any area within their range, and the others keep the start's size."""
 
     def __init__(self, problem: Problem, start: Trial, free: BoolArray) -> None:
         self.problem, self.start, self.free = problem, start, np.flatnonzero(free)
-        self.listed = [n for n in self.free.tolist() if not problem.groups[n].is_continuous]
+        self.has_lists = not problem.is_continuous[self.free].all()
         self.trial = lru_cache(maxsize=2)(self._trial)
 
     def _sizes(self, areas: FloatArray) -> list[Size]:
@@ -32,20 +32,9 @@ class Relaxed:
             sizes[number] = self.problem.groups[number].of_area(area)
         return sizes
 
-    def _capacities(self, sizes: list[Size]) -> FloatArray:
-        problem, found = self.problem, self.problem.capacities(sizes)
-        for number in (n for n in self.listed if problem.groups[n].has_sections):
-            areas = np.array([size.area for size in problem.groups[number].choices])
-            place = np.interp(sizes[number].area, areas, np.arange(len(areas)))
-            below, rows = int(place), problem.owner == number
-            best = np.maximum.accumulate(problem.capacities_by_choice[: below + 2, rows])
-            found[rows] = best[below] + (place - below) * (best[-1] - best[below])
-        return found
-
     def _trial(self, areas: tuple[float, ...]) -> Trial:
-        sizes = self._sizes(np.array(areas))
-        trial = replace(self.problem.analyse(sizes), capacities=self._capacities(sizes))
-        if not self.listed and trial.ratios.max() < 1 - MARGIN / 2:  # it passes once it is rounded
+        trial = self.problem.analyse(self._sizes(np.array(areas)))
+        if not self.has_lists and trial.ratios.max() < 1 - MARGIN / 2:  # it passes once rounded
             self.problem.keep(replace(trial, sizes=tuple(self.rounded(trial))))
         return trial
 
@@ -56,11 +45,11 @@ class Relaxed:
         return sizes
 
     def _slopes(self, areas: FloatArray, rows: IndexArray) -> FloatArray:
+        """Of the ratios, in which a bar's own capacity grows too."""
         trial, owners = self.trial(tuple(areas)), self.problem.owner[rows]
-        slopes = trial.slopes[rows] / trial.capacities[rows, None]
-        more, less = (
-            self._capacities(self._sizes(areas * (1 + step)))[rows] for step in (_STEP, -_STEP)
-        )
+        slopes = trial.slopes(rows) / trial.capacities[rows, None]
+        more = self.problem.capacities(self._sizes(areas * (1 + _STEP)))[rows]
+        less = self.problem.capacities(self._sizes(areas * (1 - _STEP)))[rows]
         own = np.flatnonzero(owners >= 0)
         slopes[own, owners[own]] -= (trial.ratios[rows] * np.log(more / less))[own] / (2 * _STEP)
         return slopes[:, self.free]
@@ -74,9 +63,8 @@ class Relaxed:
             rows = np.union1d(rows, order[trial.capacities[order] > UNCHECKED][:_MOST_ROWS])
             areas = self._minimise(areas, rows, trial.mass)
             trial = self.trial(tuple(areas))
-            if np.delete(trial.ratios, rows).max(initial=0) <= max(
-                1, trial.ratios[rows].max(initial=0)
-            ):
+            worst_left_out = np.delete(trial.ratios, rows).max(initial=0)
+            if worst_left_out <= trial.ratios[rows].max(initial=1):
                 break
         return trial
 
@@ -97,8 +85,7 @@ class Relaxed:
             "fun": lambda x: 1 - MARGIN - self.trial(tuple(at(x))).ratios[rows],
             "jac": lambda x: -self._slopes(at(x), rows) * unit / at(x),
         }
-        # For a list, the areas are only a start, and its steps in strength would stall the search.
-        options: Any = _ROUGHLY if self.listed else _EXACTLY
+        options: Any = _ROUGHLY if self.has_lists else _EXACTLY  # for a list, it is only a start
         found = minimize(
             relative_mass,
             areas / unit,

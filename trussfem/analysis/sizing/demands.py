@@ -22,22 +22,20 @@ class Demands:
     case: str | None
     places: IndexArray  # its bars, its nodes or its modes
     values: FloatArray
-    slopes: Callable[[], FloatArray]  # (row, group)
-    resistance: int | None = None  # for forces, 0 in tension and 1 in compression
+    slopes: Callable[[IndexArray], FloatArray]  # (row, group), for some of its rows
+    sense: int = 0  # 1 for tension, −1 for compression, and 0 for what is no force
 
 
-def demands_of(effects: Effects) -> Iterator[Demands]:
+def static_demands(effects: Effects) -> Iterator[Demands]:
     for limit in effects.model.limits:
         if limit.quantity in LOWER_BOUNDS:
-            from trussfem.analysis.sizing.eigenvalues import eigenvalue_demands
-
-            yield from eigenvalue_demands(effects, limit)
             continue
         for case in effects.solution.cases:
             if limit.cases is not None and case not in limit.cases:
                 continue
             if limit.quantity == "utilisation":
-                yield from (_forces(effects, limit, case, sense) for sense in (1, -1))
+                yield _forces(effects, limit, case, 1)
+                yield _forces(effects, limit, case, -1)
             else:
                 yield _displacements(effects, limit, case)
 
@@ -48,46 +46,49 @@ def _sense_of(effects: Effects, case: str) -> int:
 
 
 def _forces(effects: Effects, limit: Limit, case: str, sense: int) -> Demands:
-    model, geometry, solved = (
-        effects.model,
-        effects.structure.geometry,
-        effects.solution.cases[case],
-    )
+    model, geometry = effects.model, effects.structure.geometry
+    solved, extreme = effects.solution.cases[case], _sense_of(effects, case)
     bars = np.flatnonzero(model.members.is_bar) if limit.where is None else limit.where
-    response, extreme = solved.response, _sense_of(effects, case)
+    response = solved.response
     peak = response.highest_force if sense > 0 else response.lowest_force
     forces = sense * ((peak - response.mean_force)[bars] + effects.values(case, extreme)[bars])
     forces[np.abs(forces) <= ROUND_OFF * max(solved.checks.force_scale, np.abs(forces).max())] = 0
 
-    def slopes() -> FloatArray:
-        found, gravity = sense * effects.slopes(case, extreme)[bars], solved.loading.case.gravity
-        if gravity.any():  # half of the weight along a bar adds to the force at one end
-            lean = np.abs(along(geometry.cosines[bars], np.tile(gravity, (len(bars), 1))))
-            rows = np.flatnonzero(effects.group_of[bars] >= 0)
-            weights = lean * member_masses(model, geometry)[bars] / 2
-            found[rows, effects.group_of[bars][rows]] += weights[rows]
+    def slopes(rows: IndexArray) -> FloatArray:
+        found = sense * effects.slopes(case, extreme, bars[rows])
+        # Half of the weight along a bar adds to the force at one end.
+        sized = np.flatnonzero(effects.group_of[bars[rows]] >= 0)
+        own = bars[rows][sized]
+        gravity = np.tile(solved.loading.case.gravity, (len(own), 1))
+        weights = (
+            np.abs(along(geometry.cosines[own], gravity)) * member_masses(model, geometry)[own]
+        )
+        found[sized, effects.group_of[own]] += weights / 2
         return found / limit.bound
 
-    return Demands(limit, case, bars, forces / limit.bound, slopes, resistance=int(sense < 0))
+    return Demands(limit, case, bars, forces / limit.bound, slopes, sense)
 
 
 def _displacements(effects: Effects, limit: Limit, case: str) -> Demands:
     model, extreme = effects.model, _sense_of(effects, case)
     nodes = np.arange(len(model.node_ids)) if limit.where is None else limit.where
-    is_length = limit.quantity == "displacement"
-    axes = np.arange(model.dimension) if is_length else [AXES.index(limit.quantity[1])]
-    rows = len(model.member_ids) + nodes[:, None] * model.dimension + axes  # (node, axis)
-    own = effects.values(case, extreme)[rows]
-    other = effects.values(case, -extreme)[rows] if is_length else own
-    is_other = np.abs(other) > np.abs(own)
-    moved = np.where(is_other, other, own)
-    sizes = np.linalg.norm(moved, axis=1)
+    if limit.quantity == "displacement":
+        axes = np.arange(model.dimension)
+    else:
+        axes = np.array([AXES.index(limit.quantity[1])])
+    components = len(model.member_ids) + nodes[:, None] * model.dimension + axes  # (node, axis)
+    # The length of a movement takes each component from the extreme in which it is larger.
+    own, opposite = (effects.values(case, sense)[components] for sense in (extreme, -extreme))
+    is_opposite = (np.abs(opposite) > np.abs(own)) & (limit.quantity == "displacement")
+    moved = np.where(is_opposite, opposite, own)
+    distances = np.linalg.norm(moved, axis=1)
+    directions = moved / np.where(distances > 0, distances, 1)[:, None]
 
-    def slopes() -> FloatArray:
-        found = effects.slopes(case, extreme)[rows]
-        if is_other.any():
-            found[is_other] = effects.slopes(case, -extreme)[rows[is_other]]
-        directions = moved / np.where(sizes > 0, sizes, 1)[:, None]
-        return np.einsum("na,nag->ng", directions, found) / limit.bound
+    def slopes(rows: IndexArray) -> FloatArray:
+        found = np.zeros((len(rows), len(axes), len(model.sizing)))
+        for sense, which in ((extreme, ~is_opposite[rows]), (-extreme, is_opposite[rows])):
+            if which.any():
+                found[which] = effects.slopes(case, sense, components[rows][which])
+        return np.einsum("na,nag->ng", directions[rows], found) / limit.bound
 
-    return Demands(limit, case, nodes, sizes / limit.bound, slopes)
+    return Demands(limit, case, nodes, distances / limit.bound, slopes)

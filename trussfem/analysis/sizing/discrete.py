@@ -1,7 +1,9 @@
 """Choices from lists, by a series of integer programs.
 
-About the last design, each demand is taken as linear in 1 / A, which is exact for a determinate
-truss. The lightest choice that then passes is analysed, and is the next design.
+When one bar's area is multiplied by 1 + x, every force and displacement changes by its slope times
+x / (1 + d x). Here d is the bar's determinacy: 1 if statics alone gives its force, and 0 if its
+force follows its stiffness. These changes are added up over the groups. The lightest choice that is
+then expected to pass is analysed, and is the next design.
 """
 
 import os
@@ -18,7 +20,7 @@ from trussfem.model.sizing import Size
 
 _REACH = 2.0  # the most that an area is multiplied or divided by in one step
 _ROUNDS = 15
-_MOST_ROWS = 150
+_MOST_ROWS = 60
 _MOST_NODES = 100  # of branch and bound; a limit on time would make the answer vary
 
 
@@ -35,9 +37,14 @@ def improve(problem: Problem, trial: Trial) -> None:
             reach **= 0.7
 
 
-def changes(trial: Trial, rows: IndexArray, groups: IndexArray, areas: FloatArray) -> FloatArray:
-    """(row, option): what each group's taking that area is expected to add to a demand."""
-    return trial.slopes[np.ix_(rows, groups)] * (1 - trial.areas[groups] / areas)
+def _determinacy(problem: Problem, trial: Trial) -> FloatArray:
+    """Of each group: one less the mean of d ln N / d ln A, weighted by N²."""
+    rows = np.flatnonzero((problem.owner >= 0) & (trial.values > 0))
+    groups, forces, count = problem.owner[rows], trial.values[rows], len(problem.groups)
+    own_slopes = trial.slopes(rows)[np.arange(len(rows)), groups]
+    squares = np.bincount(groups, forces**2, count)
+    attracted = np.bincount(groups, forces * own_slopes, count) / np.where(squares > 0, squares, 1)
+    return (1 - attracted).clip(0, 1)
 
 
 class _Step:
@@ -54,6 +61,7 @@ class _Step:
         self.areas = np.array([size.area for size in self.sizes])
 
     def _near(self, number: int) -> list[int]:
+        """The choices of a group that are within reach. −1 stands for the size that it has."""
         problem, trial, group = self.problem, self.trial, self.problem.groups[number]
         if group.is_continuous:
             return [-1]
@@ -66,24 +74,30 @@ class _Step:
         is_near[neighbours.clip(0, len(steps) - 1)] = True
         return np.flatnonzero(is_near & is_possible).tolist() or [len(steps) - 1]
 
+    def _changes(self, rows: IndexArray) -> FloatArray:
+        """(row, option): what each option is expected to add to a demand."""
+        growth = self.areas / self.trial.areas[self.groups] - 1
+        determinacy = _determinacy(self.problem, self.trial)[self.groups]
+        return self.trial.slopes(rows)[:, self.groups] * growth / (1 + determinacy * growth)
+
     def _limits(self) -> LinearConstraint:
         """For the rows that are nearest to failing."""
         problem, trial = self.problem, self.trial
         order = np.argsort(-trial.ratios, kind="stable")
-        kinds = 2 * problem.owner[order] + problem.is_compression[order]
-        worst_of_each = order[np.unique(kinds, return_index=True)[1]]
+        groups_and_senses = np.column_stack([problem.owner[order], problem.sense[order]])
+        worst_of_each = order[np.unique(groups_and_senses, return_index=True, axis=0)[1]]
         rows = np.union1d(order[:_MOST_ROWS], worst_of_each)
         rows = rows[trial.values[rows] > 0]
         is_own = (problem.owner[rows, None] == self.groups) & (self.choices >= 0)
         capacities = problem.capacities_by_choice[np.ix_(self.choices, rows)].T
-        scale = np.maximum(
-            trial.values[rows], np.minimum(trial.capacities[rows], 10 * trial.values[rows])
-        )
+        # Each row is scaled to about 1, and what is far larger or smaller is cut off.
+        values = trial.values[rows]
+        scale = trial.capacities[rows].clip(values, 10 * values)
         own = np.minimum(capacities / scale[:, None], 100)
-        matrix = changes(trial, rows, self.groups, self.areas) / scale[:, None] - is_own * own
+        matrix = self._changes(rows) / scale[:, None] - is_own * own
         fixed = np.where(is_own.any(axis=1), 0, trial.capacities[rows])
         matrix[np.abs(matrix) < 1e-8] = 0
-        return LinearConstraint(matrix, ub=np.minimum((fixed - trial.values[rows]) / scale, 1e6))
+        return LinearConstraint(matrix, ub=np.minimum((fixed - values) / scale, 1e6))
 
     def lightest(self, tried: list[tuple[Size, ...]]) -> tuple[Size, ...] | None:
         """None if no design that is new, and lighter than the best, is expected to pass."""

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from trussfem.analysis.sizing.discrete import changes
 from trussfem.analysis.sizing.problem import UNCHECKED, Problem, Trial
-from trussfem.analysis.sizing.search import MOST_GROUPS, forces_are_fixed, is_too_large
+from trussfem.analysis.sizing.resizing import SHARED_ROWS
 from trussfem.arrays import Value, texts
 from trussfem.diagnostics import Diagnostic, TrussError
 from trussfem.model.requests import LOWER_BOUNDS
@@ -14,6 +13,9 @@ from trussfem.results.descriptions import SIZING
 from trussfem.results.result_set import ResultSet
 from trussfem.results.table import Table
 from trussfem.wording import named, quoted, rounded
+
+_MOST_ROWS = 5000
+_EASE = "allow larger sizes, or ease the limit"
 
 
 class NoDesign(TrussError):
@@ -26,23 +28,12 @@ def add_sizing(
     """`before` is the mass that the deck had, if it had sizes."""
     best, units = problem.best, problem.model.units
     assert best is not None
-    is_optimum = is_finished and forces_are_fixed(problem)
-    mass = (
-        f"The mass of the bars is {rounded(results.summary['mass'])} {units.label('mass')}".strip()
-    )
+    analyses = problem.analyses + 1  # with the last solve
+    mass = f"The mass of the bars is {rounded(results.summary['mass'])} {units.label('mass')}"
+    mass = mass.strip()
     if before is not None:
         mass += f", and was {units.amount(before, 'mass')}"
-    claim = "This is the lightest design found, and is not proved the lightest."
-    if not is_finished:
-        claim = "The search was interrupted, and this is the best design so far."
-    elif is_optimum:
-        claim = "No design from the sizes allowed is lighter, since they do not change the forces."
-    elif is_too_large(problem):
-        claim += f" With over {MOST_GROUPS} groups or so large a model, it is only resized."
-    if any(not g.has_sections and g.inertia_power and g.like.inertia > 0 for g in problem.groups):
-        claim += " Each area keeps the shape of the deck's section, so I follows A squared."
-    analyses = problem.analyses + 1  # with the last solve
-    remark = f"{mass}. {claim} It took {analyses:,} analyses."
+    remark = f"{mass}. {_claim(problem, is_finished)} It took {analyses:,} analyses."
     columns = {
         "bars": texts([group.name for group in problem.groups]),
         "A": best.areas,
@@ -51,86 +42,111 @@ def add_sizing(
         "governs": texts(_what_governs(problem, best)),
     }
     table = Table.in_deck_units(replace(SIZING, remark=remark), columns, units, {})
-    summary: dict[str, Value] = {"analyses": analyses, "is_optimum": is_optimum}
-    summary["mass_before"] = None if before is None else units.shown(before, "mass")
+    summary: dict[str, Value] = {
+        "analyses": analyses,
+        "is_optimum": is_finished and problem.forces_are_fixed,
+        "mass_before": None if before is None else units.shown(before, "mass"),
+    }
     return replace(results.with_run_table(table), summary={**results.summary, **summary})
+
+
+def _claim(problem: Problem, is_finished: bool) -> str:
+    if not is_finished:
+        claim = "The search was interrupted, and this is the best design so far."
+    elif problem.forces_are_fixed:
+        claim = "No design from the sizes allowed is lighter, since they do not change the forces."
+    else:
+        claim = "This is the lightest design found, and is not proved the lightest."
+    if any(group.keeps_its_shape for group in problem.groups):
+        claim += " Each area keeps the shape of the deck's section, so I follows A squared."
+    return claim
 
 
 def _what_governs(problem: Problem, best: Trial) -> list[str]:
     """What is expected to fail if a group alone is made a step lighter."""
-    lighter = [
-        group.lighter_than(size) for group, size in zip(problem.groups, best.sizes, strict=True)
-    ]
-    capacities = problem.capacities(
-        [new or old for new, old in zip(lighter, best.sizes, strict=True)]
-    )
-    has_slopes, rows = (
-        not (forces_are_fixed(problem) or is_too_large(problem)),
-        np.arange(len(capacities)),
-    )
+    lighter = [g.lighter_than(size) for g, size in zip(problem.groups, best.sizes, strict=True)]
+    sizes = [new or old for new, old in zip(lighter, best.sizes, strict=True)]
+    capacities = problem.capacities(sizes)
+    # The rows whose change with an area is followed. The other forces are taken as they are.
+    if problem.forces_are_fixed:
+        followed = np.zeros(0, np.intp)
+    elif problem.is_large:
+        followed = problem.worst_shared_rows(best, SHARED_ROWS)
+    else:
+        followed = np.argsort(-best.ratios, kind="stable")[:_MOST_ROWS]
+    areas = np.array([size.area for size in sizes])
+    added = best.slopes(followed) * (1 - best.areas / areas)
     words = []
     for number, size in enumerate(lighter):
         if size is None:
             words.append("the least size allowed")
             continue
-        is_own, values = problem.owner == number, best.values
-        if has_slopes:
-            values = values + changes(best, rows, np.array([number]), np.array([size.area]))[:, 0]
-        ratios = values / np.where(is_own, capacities, best.capacities)
-        if not has_slopes and ratios[is_own].max(initial=0) > 1:
-            ratios = np.where(is_own, ratios, 0)
-        row = int(np.argmax(ratios))
-        is_outside = is_own[row] and capacities[row] <= UNCHECKED
-        words.append(
-            "a lighter one is outside the rules" if is_outside else _in_words(problem, best, row)
-        )
+        rows = np.union1d(followed, np.flatnonzero(problem.owner == number))
+        if not len(rows):
+            words.append("no limit covers it")
+            continue
+        values = best.values[rows]
+        values[np.searchsorted(rows, followed)] += added[:, number]
+        resisted = np.where(problem.owner[rows] == number, capacities[rows], best.capacities[rows])
+        worst = np.argmax(values / resisted)
+        if resisted[worst] <= UNCHECKED:
+            words.append("a lighter one is outside the rules")
+        else:
+            words.append(_in_words(problem, best, int(rows[worst])))
     return words
 
 
 def _in_words(problem: Problem, trial: Trial, row: int) -> str:
-    (demands, place), model = trial.row(row), problem.model
+    model = problem.model
+    demands, place = trial.row(row)
     case = f" in {demands.case}" if demands.case and len(model.cases) > 1 else ""
-    if demands.resistance is not None:
-        sense = "compression" if demands.resistance else "tension"
+    if demands.sense:
+        sense = "tension" if demands.sense > 0 else "compression"
         return f"{sense} in bar {model.member_ids[place]}{case}"
+    if demands.limit.mode > 1:
+        return f"the frequency of mode {place}"
     if demands.limit.quantity in LOWER_BOUNDS:
         return demands.limit.quantity + case
     return f"{demands.limit.quantity} at node {model.node_ids[place]}{case}"
 
 
 def no_design(problem: Problem) -> NoDesign:
-    trial, model = problem.nearest, problem.model
+    trial = problem.nearest
     row = int(np.argmax(trial.ratios))
-    (demands, place), owner = trial.row(row), problem.owner[row]
-    limit, ratio = demands.limit, trial.ratios[row]
-    message = f"no design was found that meets the limit on {limit.label}: "
-    help = "allow larger sizes, or ease the limit"
-    if demands.resistance is None:
-        full = [
-            g.name
-            for g, size in zip(problem.groups, trial.sizes, strict=True)
-            if size.area >= g.choices[-1].area
-        ]
-        reached = limit.bound / ratio if limit.quantity in LOWER_BOUNDS else limit.bound * ratio
-        kind = {"frequency": "frequency", "buckling": "ratio"}.get(limit.quantity, "displacement")
-        message += (
-            f"at best, {_in_words(problem, trial, row)} is {model.units.amount(reached, kind, 4)}"
-        )
-        message += f", with {named('group', full)} at the greatest size allowed" if full else ""
+    demands, _ = trial.row(row)
+    if demands.sense:
+        reason, help = _bar_that_fails(problem, trial, row)
     else:
-        bar = f"bar {quoted(model.member_ids[place])}"
-        bar += (
-            f" of group {quoted(problem.groups[owner].name)}"
-            if owner >= 0
-            else ", which is not sized,"
-        )
-        message += model.in_case(demands.case or "")
-        if trial.capacities[row] <= UNCHECKED:
-            message += f"{bar} cannot be checked"
-            help = "give it a `strength`"
-            if model.design_code:
-                help += ". Size a strut `from` sections, or else give it an `I` and a `curve`"
-        else:
-            message += f"{bar} reaches {rounded(ratio * limit.bound, 3)} at best"
-            help = help if owner >= 0 else "give it a larger size, or add it to `sizing`"
-    return NoDesign([Diagnostic("error", "no-design", message, model.place, help)])
+        reason, help = _shared_limit_that_fails(problem, trial, row), _EASE
+    message = f"no design was found that meets the limit on {demands.limit.label}: {reason}"
+    return NoDesign([Diagnostic("error", "no-design", message, problem.model.place, help)])
+
+
+def _shared_limit_that_fails(problem: Problem, trial: Trial, row: int) -> str:
+    limit, ratio = trial.row(row)[0].limit, trial.ratios[row]
+    reached = limit.bound / ratio if limit.quantity in LOWER_BOUNDS else limit.bound * ratio
+    amount = problem.model.units.amount(reached, limit.kind, 4)
+    reason = f"at best, {_in_words(problem, trial, row)} is {amount}"
+    is_greatest = trial.areas >= problem.greatest
+    if names := [problem.groups[number].name for number in np.flatnonzero(is_greatest).tolist()]:
+        reason += f", with {named('group', names)} at the greatest size allowed"
+    return reason
+
+
+def _bar_that_fails(problem: Problem, trial: Trial, row: int) -> tuple[str, str]:
+    """With what to do about it."""
+    model, owner = problem.model, problem.owner[row]
+    demands, place = trial.row(row)
+    bar = f"{model.in_case(demands.case or '')}bar {quoted(model.member_ids[place])}"
+    if owner < 0:
+        bar += ", which is not sized,"
+    elif problem.groups[owner].name != model.member_ids[place]:
+        bar += f" of group {quoted(problem.groups[owner].name)}"
+    if trial.capacities[row] <= UNCHECKED:
+        help = "give it a `strength`"
+        if model.design_code:
+            help += ". Size a strut `from` sections, or else give it an `I` and a `curve`"
+        return f"{bar} cannot be checked", help
+    reached = rounded(trial.ratios[row] * demands.limit.bound, 3)
+    help = _EASE if owner >= 0 else "give it a larger size, or add it to `sizing`"
+    return f"{bar} reaches {reached} at best", help

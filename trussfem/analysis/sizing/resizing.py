@@ -1,18 +1,25 @@
-"""The method of the hand calculation: size each group for its forces, solve again, and repeat."""
+"""The method of the hand calculation: size each group for its forces, solve again, and repeat.
+
+A limit that the groups share, such as one on a deflection, adds area where it does the most good.
+"""
 
 import numpy as np
 
-from trussfem.analysis.sizing.problem import Problem, Trial
-from trussfem.arrays import FloatArray
+from trussfem.analysis.sizing.optimality_criteria import Approximation
+from trussfem.analysis.sizing.problem import PASSING, Problem, Trial
+from trussfem.arrays import BoolArray, FloatArray, IndexArray
 from trussfem.deck.sized import as_written
-from trussfem.fem.checks import TOLERANCE
 from trussfem.model.sizing import Size
 
 MARGIN = 1.5e-6  # for the rounding of an area as it is written
-_HALVINGS = 32
+SHARED_ROWS = 40  # that are taken up in each round, beside those that governed the last
+_ROUGHLY, _EXACTLY = 1e-4, 1e-9  # how closely an area is fitted to its forces
+_SETTLED = 1e-4  # the change in mass over a round, and the excess, at which resizing ends
+_FIRST_REACH = 2.0
 
 
 def written(problem: Problem, number: int, area: float) -> Size:
+    """The size of this area that a deck can hold."""
     group = problem.groups[number]
     for bound in group.choices:
         if abs(area / bound.area - 1) < MARGIN / 3:
@@ -20,46 +27,128 @@ def written(problem: Problem, number: int, area: float) -> Size:
     return group.of_area(as_written(problem.model.units, area))
 
 
-def for_these_forces(problem: Problem, trial: Trial, floor: FloatArray) -> list[Size]:
-    """The lightest size of each group, from `floor` up, that carries the forces of the trial."""
-    groups, sizes = problem.groups, list(trial.sizes)
-    if not all(group.is_continuous for group in groups):
-        worst = np.array(
-            [problem.worst_by_group(trial.values / each) for each in problem.capacities_by_choice]
+def fully_stressed(problem: Problem) -> None:
+    """The optimum, where the sizes do not change the forces."""
+    trial = problem.heaviest
+    areas = _areas_that_carry(problem, trial, problem.least, _EXACTLY)
+    choices = _choices_that_carry(problem, trial, problem.least).argmax(axis=0)
+    sizes = _sizes(problem, areas, choices)
+    is_rounded_down = problem.worst_by_group(trial.values / problem.capacities(sizes)) > PASSING
+    areas = np.where(is_rounded_down, areas * (1 + MARGIN), areas).clip(max=problem.greatest)
+    problem.keep(problem.analyse(_sizes(problem, areas, choices)))
+
+
+def resize(problem: Problem, trial: Trial, rounds: int) -> Trial:
+    """Towards a light design, which may still fail by a little."""
+    reach = np.full(
+        len(problem.groups), _FIRST_REACH
+    )  # the most that a round multiplies an area by
+    governing, last_growth = np.zeros(0, np.intp), np.ones(len(problem.groups))
+    for number in range(rounds):
+        floor, ceiling = trial.areas / reach, trial.areas * reach
+        if number == 0:  # the start may be far too heavy
+            floor, ceiling = problem.least, problem.greatest
+        sizes, governing = _next_sizes(problem, trial, floor, ceiling, 1 - MARGIN, governing)
+        if _same(sizes, trial):
+            break
+        last, trial = trial, problem.keep(problem.analyse(sizes))
+        if abs(trial.mass / last.mass - 1) < _SETTLED and trial.ratios.max() < 1 + 10 * _SETTLED:
+            break
+        growth = trial.areas / last.areas
+        has_turned = (growth - 1) * (last_growth - 1) < 0
+        reach = np.where(has_turned, reach**0.5, reach**1.2).clip(1.01, _FIRST_REACH)
+        last_growth = growth
+    return trial
+
+
+def grow_until_it_passes(problem: Problem, trial: Trial) -> Trial:
+    """No area falls, and each round aims a little further inside the limits."""
+    governing = np.zeros(0, np.intp)
+    for margin in np.geomspace(2 * MARGIN, 0.1, 16):
+        if trial.passes:
+            break
+        sizes, governing = _next_sizes(
+            problem, trial, trial.areas, problem.greatest, 1 - margin, governing
         )
-        for number, group in enumerate(groups):
-            pairs = list(zip(group.choices, worst[:, number], strict=False))
-            enough = (
-                size
-                for size, ratio in pairs
-                if ratio <= 1 + TOLERANCE / 10 and size.area >= floor[number] * (1 - MARGIN)
-            )
-            sizes[number] = next(enough, min(reversed(pairs), key=lambda pair: pair[1])[0])
-    continuous = [number for number, group in enumerate(groups) if group.is_continuous]
-    low, high = floor.clip(problem.least, problem.greatest), problem.greatest
-    for _ in range(_HALVINGS if continuous else 0):
-        middle = np.sqrt(low * high)
-        for number in continuous:
-            sizes[number] = groups[number].of_area(middle[number])
-        fails = problem.worst_by_group(trial.values / problem.capacities(sizes)) > 1 - MARGIN
-        low, high = np.where(fails, middle, low), np.where(fails, high, middle)
-    for number in continuous:
-        sizes[number] = written(problem, number, high[number])
+        if not _same(sizes, trial):
+            trial = problem.keep(problem.analyse(sizes))
+    return trial
+
+
+def rounded_up(problem: Problem, trial: Trial) -> Trial:
+    """For a design whose areas lie between those of the lists."""
+    choices = _choices_that_carry(problem, trial, trial.areas).argmax(axis=0)
+    return problem.keep(problem.analyse(_sizes(problem, trial.areas, choices)))
+
+
+def _next_sizes(
+    problem: Problem,
+    trial: Trial,
+    floor: FloatArray,
+    ceiling: FloatArray,
+    target: float,
+    governing: IndexArray,
+) -> tuple[list[Size], IndexArray]:
+    """With the shared rows that then govern. `target` is the ratio to aim at."""
+    is_allowed = _choices_that_carry(problem, trial, floor)
+    choices = is_allowed.argmax(axis=0)
+    areas = np.where(
+        problem.is_continuous,
+        _areas_that_carry(problem, trial, floor, _ROUGHLY, target),
+        problem.areas_by_choice[choices, np.arange(len(choices))],
+    )
+    rows = np.union1d(problem.worst_shared_rows(trial, SHARED_ROWS), governing)
+    if len(rows):
+        ceiling = np.where(problem.is_continuous, ceiling, problem.greatest)
+        shared = Approximation(problem, trial, rows, areas, ceiling.clip(areas, problem.greatest))
+        multipliers = shared.multipliers(target)
+        areas, choices = shared.design(multipliers, is_allowed, target)
+        rows = rows[multipliers > 0]
+    return _sizes(problem, areas, choices), rows
+
+
+def _same(sizes: list[Size], trial: Trial) -> bool:
+    pairs = zip(sizes, trial.sizes, strict=True)
+    return all(new.area == old.area and new.section == old.section for new, old in pairs)
+
+
+def _sizes(problem: Problem, areas: FloatArray, choices: IndexArray) -> list[Size]:
+    """A continuous group takes its area, and one with a list its choice."""
+    sizes = []
+    for number, group in enumerate(problem.groups):
+        if group.is_continuous:
+            sizes.append(written(problem, number, areas[number]))
+        else:
+            sizes.append(group.choices[min(choices[number], len(group.choices) - 1)])
     return sizes
 
 
-def resize(problem: Problem, trial: Trial, floor: FloatArray, rounds: int) -> Trial:
-    """Where a limit fails that no group's own size answers for, all of them grow."""
-    for number in range(rounds):
-        sizes = for_these_forces(problem, trial, floor)
-        if [size.area for size in sizes] == trial.areas.tolist():
-            if trial.passes or (trial.areas >= problem.greatest).all():
-                break
-        else:
-            trial = problem.keep(problem.analyse(sizes))
-        if (excess := trial.ratios[problem.owner < 0].max(initial=0)) > 1:
-            floor = np.minimum(trial.areas * excess * 1.001, problem.greatest)
-        elif number >= rounds // 2 and not trial.passes:  # so that it ends on the safe side
-            is_over = problem.worst_by_group(trial.ratios) > 1
-            floor = np.minimum(trial.areas * np.where(is_over, 1.02, 1), problem.greatest)
-    return trial
+def _choices_that_carry(problem: Problem, trial: Trial, floor: FloatArray) -> BoolArray:
+    """(choice, group): from `floor` up. Where none carries the forces, the one that is nearest."""
+    capacities = problem.capacities_by_choice
+    worst = np.array([problem.worst_by_group(trial.values / each) for each in capacities])
+    carries = (worst <= PASSING) & (problem.areas_by_choice >= floor * (1 - MARGIN))
+    lacking = np.flatnonzero(~carries.any(axis=0))
+    heaviest_of_the_best = len(worst) - 1 - worst[::-1].argmin(axis=0)
+    carries[heaviest_of_the_best[lacking], lacking] = True
+    return carries
+
+
+def _areas_that_carry(
+    problem: Problem, trial: Trial, floor: FloatArray, precision: float, target: float = 1
+) -> FloatArray:
+    """By bisection, the least area of each continuous group, from `floor` up."""
+    sizes, continuous = list(trial.sizes), np.flatnonzero(problem.is_continuous).tolist()
+
+    def fail(areas: FloatArray) -> BoolArray:
+        for number in continuous:
+            sizes[number] = problem.groups[number].of_area(areas[number])
+        return problem.worst_by_group(trial.values / problem.capacities(sizes)) > target
+
+    low = floor.clip(problem.least, problem.greatest)
+    high = np.where(problem.is_continuous & fail(low), problem.greatest, low)
+    while (high > low * (1 + precision)).any():
+        middle = np.sqrt(low * high)
+        fails = fail(middle)
+        low, high = np.where(fails, middle, low), np.where(fails, high, middle)
+    return high

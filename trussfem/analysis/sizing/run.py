@@ -31,9 +31,8 @@ def size_model(model: Model, progress: Progress, keeps_best_so_far: bool = False
     _refuse_what_cannot_be_sized(model)
     heaviest = sized_model(model, [group.choices[-1] for group in model.sizing])
     _refuse_pretension(model, heaviest)
-    problem = Problem(
-        solve_model(replace(heaviest, sizing=model.sizing), "auto", progress), progress
-    )
+    first = solve_model(replace(heaviest, sizing=model.sizing), "auto", progress)
+    problem = Problem(first, progress)
     is_finished = True
     try:
         search(problem)
@@ -64,9 +63,8 @@ def _refuse_what_cannot_be_sized(model: Model) -> None:
         if ids := model.ids_of_members(members.is_bar & ~is_known(values)):
             message = f"sizing needs the `{name}` of {named('bar', ids)}"
             raise refusal("missing-field", message, place, "give it in the material or `defaults`")
-    if weightless := [
-        group.name for group in model.sizing if not members.density[group.bars].any()
-    ]:
+    weightless = [group.name for group in model.sizing if not members.density[group.bars].any()]
+    if weightless:
         message = f"{named('group', weightless)} cannot be sized for its mass with a `density` of 0"
         raise refusal("not-positive", message, place)
     has_preload = any(each and each.preload for each in (analysis.modes, analysis.buckling))

@@ -177,8 +177,11 @@ class AnalysisReader:
 def with_what_limits_need(analysis: Analysis, limits: Sequence[Limit]) -> Analysis:
     """A limit on the frequency or on buckling asks for that analysis, in every case it covers."""
     for limit in limits:
-        if limit.quantity == "frequency" and not analysis.modes:
-            analysis = replace(analysis, modes=Modes(1))
+        if limit.quantity == "frequency":
+            modes = analysis.modes or Modes(1)
+            if modes.count is not None:
+                modes = replace(modes, count=max(modes.count, limit.mode))
+            analysis = replace(analysis, modes=modes)
         if limit.quantity == "buckling":
             buckling = analysis.buckling or Buckling(1, cases=())
             cases = None

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -90,11 +90,21 @@ class LimitReader:
             )
         for quantity in quantities:
             origin = f"the limit on {quantity}", (*at, quantity)
+            if quantity == "frequency" and isinstance(entries[quantity], list):
+                yield from self._frequencies(as_list(entries[quantity]), origin)
+                continue
             bound = self._bound(entries[quantity], quantity, origin)
             key = "bars" if quantity == "utilisation" else "nodes"
             where = self._ids(key, entries[key], owner, (*at, key)) if key in entries else None
             of_design = self.design.cases if self.design and quantity == "utilisation" else None
             yield Limit(quantity, bound, cases or of_design, where, quantity)
+
+    def _frequencies(self, cells: Sequence[Tree], origin: Origin) -> Iterator[Limit]:
+        if not cells:
+            self.faults.error("wrong-length", f"{origin[0]} is an empty list", origin[1])
+        for mode, cell in enumerate(cells, 1):
+            bound = self._bound(cell, "frequency", origin)
+            yield Limit("frequency", bound, label="frequency", mode=mode)
 
     def _check_narrowing(
         self, entries: Mapping[str, Tree], quantities: list[str], owner: str, at: Address
