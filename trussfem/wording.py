@@ -59,3 +59,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str | None:
 
 def point_in_words(point: Iterable[float]) -> str:
     return f"({', '.join(rounded(round(x, 12), 9) for x in point)})"
+
+
+def numbered(name: str, count: int) -> str:
+    """`A-B` for the first of that name, and `A-B#2` for the second."""
+    return name if count == 1 else f"{name}#{count}"

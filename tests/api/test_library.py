@@ -159,3 +159,9 @@ def test_what_a_deck_does_not_give_is_unknown():
     members = trussfem.load(write("a.yaml", BRACKET)).members
     assert (members.modulus.tolist(), members.area.tolist()) == ([200e9] * 2, [1e-4] * 2)
     assert np.isnan([members.inertia, members.density, members.strength]).all()
+
+
+def test_ids_and_counts_may_be_numbers():
+    panel = trussfem.solve(problem(9))
+    assert str(panel.steps("force", find=1)) == str(panel.steps("force", find=["1"]))
+    assert len(trussfem.solve(INPUTS / "footbridge.yaml", modes=2.0).table("modes")) == 2

@@ -98,3 +98,10 @@ def test_convert_never_overwrites_unasked(cli):
     cli("convert", old, new, exits=2)
     cli("convert", old, old, "--force", exits=2)
     assert (old.read_text(), new.read_text()) == (BRACKET, "precious")
+
+
+def test_converting_into_another_folder_keeps_the_table_of_a_case(cli, solved):
+    write("dead.csv", "node,fy\nC,-1200\n")
+    write("a.yaml", BRACKET[: BRACKET.index("loads:")] + "cases: {dead: {loads: dead.csv}}\n")
+    cli("convert", "a.yaml", "out/a.yaml")
+    assert solved("out/a.yaml")["cases"] == solved("a.yaml")["cases"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.analysis.test_sizing import triangle
+from tests.analysis.sizing.test_sizing import triangle
 from tests.decks import write
 
 

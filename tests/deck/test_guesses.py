@@ -252,3 +252,50 @@ def test_the_wall_of_a_tube_is_not_the_thickness_of_a_plate():
 
 def test_a_bare_specific_weight_is_not_taken_for_a_mass():
     assert faults(hanging_bar({"A": 1, "gamma": 77}))[0].code == "missing-unit"
+
+
+def test_a_load_on_the_row_of_a_second_bar_between_two_nodes_is_on_that_bar():
+    """A bolt in a heated sleeve."""
+    deck = {
+        "nodes": {"A": 0, "B": 1},
+        "defaults": {"E": 1000, "alpha": 1e-3, "A": 1},
+        "bars": [["A", "B"], {"nodes": ["A", "B"], "A": 3, "dT": 4}],
+        "supports": {"A": "fixed"},
+    }
+    assert solve(deck).forces == pytest.approx([3, -3])
+
+
+def beam_on_a_triangle(load):
+    return {
+        "nodes": {"A": [0, 0], "B": [4, 0], "C": [2, 2]},
+        "defaults": {"EA": 1e6},
+        "bars": ["AB", "AC", "CB"],
+        "supports": {"A": "pinned", "B": "roller"},
+        "loads": [load],
+    }
+
+
+@pytest.mark.parametrize("sign", ["", "-", "−", "–"])
+def test_snow_acts_down_whichever_dash_it_is_typed_with(sign):
+    results = solve(beam_on_a_triangle({"bar": "AC", "snow": f"{sign}2"}))
+    assert results.reactions[:2, 1] == pytest.approx([3, 1])
+
+
+@pytest.mark.parametrize("sign", ["-", "−", "–"])
+def test_a_settlement_with_any_minus_is_refused(sign):
+    deck = beam_on_a_triangle({"node": "B", "settlement": f"{sign}0.005"})
+    assert faults(deck)[0].code == "two-readings"
+
+
+def test_an_empty_cell_among_the_supports_is_a_fault():
+    deck = beam_on_a_triangle({"node": "C", "fy": -1}) | {"supports": {"A": {"ux": ""}}}
+    with pytest.raises(trussfem.TrussError):
+        trussfem.solve(deck)
+
+
+@pytest.mark.parametrize("size", ["diameter", "radius"])
+def test_a_sole_section_is_not_taken_where_a_bar_has_a_size_of_its_own(size):
+    deck = beam_on_a_triangle({"node": "C", "fy": -1})
+    deck |= {"defaults": {"E": 1e6}, "sections": {"rod": {"A": 1}}}
+    deck["bars"] = {"AB": {size: 1}, "AC": {}, "CB": {}}
+    assert "has no `A`" in faults(deck)[0].message

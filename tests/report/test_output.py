@@ -27,6 +27,7 @@ from tests.decks import (
     solve,
     write,
 )
+from trussfem.report.files import is_result
 
 
 def files_here():
@@ -283,3 +284,20 @@ def test_the_public_surface():
     with pytest.raises(ValueError, match="several cases"):
         _ = trussfem.solve(model).forces
     assert pickle.loads(pickle.dumps(mechanism(problem(8)))).mechanisms.count == 1
+
+
+def test_a_users_csv_with_the_name_of_a_table_is_not_removed(cli):
+    mine = write("out/design.csv", "case,note\ndead,mine\n")
+    cli("solve", INPUTS / "starter.yaml", "--format", "csv", "-o", "out")
+    assert mine.read_text() == "case,note\ndead,mine\n"
+
+
+@pytest.mark.parametrize("example", ["bridge", "footbridge", "snap_through", "roof"])
+def test_each_of_our_own_tables_is_known_as_a_result(cli, example):
+    cli("solve", INPUTS / f"{example}.yaml", "--format", "csv", "-o", "out")
+    assert [path.name for path in Path("out").iterdir() if not is_result(path)] == []
+
+
+def test_one_table_does_not_go_into_a_vtu_file(cli):
+    cli("solve", INPUTS / "starter.yaml", "--table", "reactions", "-o", "a.vtu", exits=2)
+    assert not Path("a.vtu").exists()

@@ -20,7 +20,7 @@ import trussfem
 from tests.benchmarks.lattices import grid
 from tests.decks import EXAMPLES, INPUTS, assert_close, hostile_deck, problem, solve, truss, write
 from trussfem.analysis.static.solve import solve_static
-from trussfem.report.pictures.curves import along_members
+from trussfem.report.pictures.diagrams import along_members
 from trussfem.report.pictures.projection import VIEWS, project
 
 BROWSER = (
@@ -210,3 +210,15 @@ def test_one_panel_alone(panel, title):
 )
 def test_a_panel_that_the_deck_cannot_have_is_refused(cli, deck, panel):
     assert "--panel forces" in cli("plot", deck, "--panel", panel, exits=2).stderr
+
+
+def test_the_forces_alone_are_drawn_with_a_load_along_a_bar():
+    deck = truss([[0, 0], [4, 0], [2, 2]], [[0, 1], [0, 2], [1, 2]], {0: "xy", 1: "y"})
+    figure = trussfem.solve(deck | {"loads": [{"bar": 0, "qy": -7}]}).plot(panel="forces")
+    assert "7" in words_of(figure)
+
+
+def test_the_utilisation_of_a_moving_load_is_drawn_for_both_extremes():
+    results = trussfem.solve(INPUTS / "bridge.yaml").case("truck")
+    least = results.case("truck.min").table("members")["utilisation"]
+    assert f"{least.max():.2f}" in words_of(results.plot(panel="utilisation"))

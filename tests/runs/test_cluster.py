@@ -19,7 +19,7 @@ from distributed import Client, LocalCluster
 
 from tests.benchmarks.lattices import grid
 from tests.decks import BRACKET, INPUTS, ROOT, problem, write
-from tests.runs.test_many_decks import contents, statuses
+from tests.runs.test_check_and_batch import contents, statuses
 from trussfem.diagnostics import DeckError
 from trussfem.runs import cluster, connection
 from trussfem.runs.workers import open_workers
@@ -183,10 +183,10 @@ def test_a_scheduler_with_no_workers(cli, monkeypatch):
 def test_a_worker_with_another_trussfem(cli):
     def become(version):
         import trussfem
-        from trussfem.runs.edition import edition
+        from trussfem.runs.fingerprint import fingerprint
 
         trussfem.__version__ = version
-        edition.cache_clear()
+        fingerprint.cache_clear()
 
     def forget_trussfem():
         sys.modules["trussfem"] = None

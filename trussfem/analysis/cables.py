@@ -9,7 +9,7 @@ from trussfem.arrays import BoolArray, FloatArray, any_nonzero
 from trussfem.diagnostics import Diagnostic
 from trussfem.fem.checks import TOLERANCE
 from trussfem.fem.loads import distributed_load
-from trussfem.fem.members import along, magnitudes
+from trussfem.fem.members import across, magnitudes
 from trussfem.fem.structure import Structure
 from trussfem.model.loads import LoadCase
 from trussfem.model.members import BOTH_WAYS, TENSION_ONLY
@@ -63,30 +63,30 @@ def _sag(solution: Solution) -> Iterator[Diagnostic]:
     if model.analysis.nonlinear:  # a cable with nodes along it does sag
         is_cable &= ~_is_part_of_a_chain(model, is_cable)
     cables = np.flatnonzero(is_cable)
-    length, stiffness, cosines = (
-        geometry.length[cables],
-        geometry.stiffness[cables],
-        geometry.cosines[cables],
-    )
+    length = geometry.length[cables]
+    stiffness = geometry.stiffness[cables]
+    cosines = geometry.cosines[cables]
     largest = max(
         np.abs(case.response.mean_force).max(initial=0) for case in solution.cases.values()
     )
     for name, case in solution.cases.items():
         load = loads[name][cables]
-        across = magnitudes(load - along(cosines, load)[:, None] * cosines)
+        transverse = magnitudes(across(cosines, load))
         stretch = (case.response.elongation - case.loading.free_elongation)[cables]
-        tension = _tension_with_sag(stiffness, length, across, stretch)
+        tension = _tension_with_sag(stiffness, length, transverse, stretch)
         added = tension - np.maximum(case.response.mean_force[cables], 0)
         is_large = (added > _SAG_MATTERS * largest) | (
             added > _STRAIN_THAT_MATTERS * stiffness * length
         )
         matters = (
-            is_large & (added > _SAG_MATTERS * tension) & (across > ROUND_OFF * magnitudes(load))
+            is_large
+            & (added > _SAG_MATTERS * tension)
+            & (transverse > ROUND_OFF * magnitudes(load))
         )
         if matters.any():
             worst = int(np.argmax(np.where(matters, added, 0)))
             ids = [members.ids[cable] for cable in cables[matters].tolist()]
-            sag = across[worst] * length[worst] ** 2 / (8 * tension[worst])
+            sag = transverse[worst] * length[worst] ** 2 / (8 * tension[worst])
             message = (
                 f"the sag of {named('bar', ids)} matters, and is not in these results. With its "
                 f"ends where they are, {quoted(members.ids[cables[worst]])} would sag by "

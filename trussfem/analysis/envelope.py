@@ -35,7 +35,8 @@ def add_envelope(results: ResultSet, solution: Solution) -> ResultSet:
     model = solution.model
     if len(solution.cases) < 2 or model.free_symbols:
         return results
-    names = [name for name in solution.cases if name in model.combinations] or list(solution.cases)
+    combinations = [name for name in solution.cases if name in model.combinations]
+    names = combinations or list(solution.cases)
     nodes, axes = reacting_directions(model)
     lows, highs = [], []
     for case in (solution.cases[name] for name in names):
@@ -48,7 +49,7 @@ def add_envelope(results: ResultSet, solution: Solution) -> ResultSet:
         governing = choose(stacked.astype(float), axis=0)
         columns[extreme] = stacked[governing, np.arange(stacked.shape[1])]
         columns[f"{extreme}_case"] = texts(names)[governing]
-    title = f"Envelope of the {'combinations' if model.combinations else 'cases'}"
+    title = f"Envelope of the {'combinations' if combinations else 'cases'}"
     scales = {"force": max(case.checks.force_scale for case in solution.cases.values())}
     table = Table.in_deck_units(replace(ENVELOPE, title=title), columns, model.units, scales)
     return results.with_run_table(table)

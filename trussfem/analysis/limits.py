@@ -124,7 +124,7 @@ def _measure(limit: Limit, solution: Solution, name: str) -> tuple[FloatArray, B
     if limit.quantity == "utilisation":
         used = utilisation(solution.structure, case)
         assert used is not None  # a deck with nothing to check is refused
-        return used.ratio, used.lacks_strength
+        return used.ratio, used.is_unchecked
     if limit.quantity == "displacement":
         values = magnitudes(case.movements)
     else:

@@ -1,31 +1,28 @@
 """What the member checks found, and what they could not check."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from trussfem.analysis.static.solution import Solution
 from trussfem.analysis.static.utilisation import utilisation
-from trussfem.arrays import BoolArray, FloatArray, Value, is_known
+from trussfem.analysis.unbraced_nodes import unbraced_nodes
+from trussfem.arrays import Value, is_known
 from trussfem.diagnostics import Diagnostic
-from trussfem.fem.members import magnitudes, sum_at_nodes
-from trussfem.fem.structure import Structure
-from trussfem.fem.struts import buckling_axes
 from trussfem.results.result_set import ResultSet
 from trussfem.wording import listed, named, rounded
 
-_STRAIGHT = np.cos(np.radians(2))
 _IN_PLANE = "Buckling is checked with every node taken as held out of plane."
 
 
 def report_member_checks(results: ResultSet, solution: Solution) -> ResultSet:
     model = solution.model
-    by_case = [utilisation(solution.structure, case) for case in solution.cases.values()]
+    names = _checked_cases(solution)
+    by_case = [utilisation(solution.structure, solution.cases[name]) for name in names]
     checks = [each for each in by_case if each]
     if not checks:
         return results
-    lacks_strength = np.any([each.lacks_strength for each in checks], axis=0)
+    is_unchecked = np.any([each.is_unchecked for each in checks], axis=0)
     lacks_inertia = np.any([each.lacks_inertia for each in checks], axis=0)
     is_strut = np.any([each.is_strut for each in checks], axis=0)
     summary, overview = dict(results.summary), dict(results.overview)
@@ -38,14 +35,14 @@ def report_member_checks(results: ResultSet, solution: Solution) -> ResultSet:
         overview["most_used"] = (
             f"Most used: bar {most['member']}, utilisation {ratio} ({most['mode']}){case}."
         )
-    if ids := model.ids_of_members(lacks_strength):
+    if ids := model.ids_of_members(is_unchecked):
         summary["unchecked"] = ids
         overview["unchecked"] = f"Not checked, for lack of a strength: {_bars(ids)}."
         if model.design_code:
-            from trussfem.analysis.design.table import outside_the_rules
+            from trussfem.analysis.design.unchecked import outside_the_rules
 
             overview["unchecked"] = f"Not checked, being outside the rules: {_bars(ids)}."
-            diagnostics += outside_the_rules(solution)
+            diagnostics += outside_the_rules(solution, names)
     if ids := model.ids_of_members(lacks_inertia):
         summary["buckling_unchecked"] = ids
         lacking = "an I" if model.has_stiffness else "an E"
@@ -58,11 +55,22 @@ def report_member_checks(results: ResultSet, solution: Solution) -> ResultSet:
             diagnostics.append(
                 Diagnostic("warning", "buckling-unchecked", message, model.place, help)
             )
-    is_plane = model.dimension - len(solution.structure.constraints.unused_axes) <= 2
+    is_plane = len(solution.structure.constraints.used_axes) <= 2
     if is_strut.any() and is_plane and model.dimension > 1:
         summary["buckling_assumption"] = overview["buckling_assumption"] = _IN_PLANE
-    diagnostics += _unbraced_nodes(solution.structure, is_strut)
+    diagnostics += unbraced_nodes(solution.structure, is_strut)
     return replace(results, summary=summary, overview=overview).with_diagnostics(*diagnostics)
+
+
+def _checked_cases(solution: Solution) -> list[str]:
+    """With a code, a case that acts only in combinations puts no bar outside its rules."""
+    if not solution.model.design_code:
+        return list(solution.cases)
+    names = set(solution.design_cases)
+    for limit in solution.model.limits:
+        if limit.quantity == "utilisation":
+            names.update(limit.cases or solution.cases)
+    return [name for name in solution.cases if name in names]
 
 
 def _bars(ids: list[str]) -> str:
@@ -85,40 +93,3 @@ def _most_used(results: ResultSet) -> dict[str, Value]:
             most = {"member": members["member"][row], "utilisation": ratio, "mode": mode}
             most["case"] = case
     return most
-
-
-def _unbraced_nodes(structure: Structure, is_strut: BoolArray) -> Iterator[Diagnostic]:
-    """The nodes that shorten a strut's buckling length, although they only split straight bars."""
-    model, ends = structure.model, structure.model.members.ends
-    # A strut that was given a longer buckling length does not count on the node.
-    longer = np.maximum(*(length for _, length in buckling_axes(structure)))
-    relies_on_ends = is_strut & (longer <= structure.geometry.length * 1.001)
-    is_suspect = np.zeros(len(model.node_ids), bool)
-    is_suspect[ends[relies_on_ends]] = True
-    is_suspect[model.supports.nodes] = False
-    for constraint in model.supports.multi_point:
-        is_suspect[[dof // model.dimension for dof in constraint.terms]] = False
-    # Where every bar runs straight on, the directions away from the node add up to nothing.
-    cosines = structure.geometry.cosines
-    is_suspect &= magnitudes(sum_at_nodes(model, cosines, -cosines)) < 0.1
-    is_suspect &= np.isin(np.bincount(ends.ravel(), minlength=len(is_suspect)), (2, 4))
-    directions: dict[int, list[FloatArray]] = {}
-    for member, end in np.argwhere(is_suspect[ends]).tolist():
-        away = -cosines[member] if end else cosines[member]
-        directions.setdefault(ends[member, end], []).append(away)
-    ids = [model.node_ids[node] for node, away in directions.items() if _run_straight_on(away)]
-    if ids:
-        message = (
-            f"nothing but the straight bars through {named('node', ids)} holds it out of plane, "
-            "yet their buckling is checked as if it were held"
-        )
-        help = (
-            "unless something braces the node, give those bars the whole length of the straight "
-            "bar as their `effective_length`"
-        )
-        yield Diagnostic("warning", "unbraced-node", message, model.place, help)
-
-
-def _run_straight_on(directions: list[FloatArray]) -> bool:
-    away = np.array(directions)
-    return bool(((away @ away.T).min(axis=1) < -_STRAIGHT).all())

@@ -8,7 +8,7 @@ from trussfem.analysis.cables import check_cables
 from trussfem.analysis.envelope import add_envelope
 from trussfem.analysis.limits import judge_limits
 from trussfem.analysis.member_checks import report_member_checks
-from trussfem.analysis.static.mechanisms import MechanismError, structure_of
+from trussfem.analysis.static.instability import MechanismError, structure_of
 from trussfem.analysis.static.solution import Solution
 from trussfem.analysis.static.solve import Progress, solve_static
 from trussfem.analysis.static.summary import add_summary
@@ -96,7 +96,11 @@ class Run:
         """The first case, for its working."""
         from trussfem.analysis.hand.case import Algebra, WorkedCase
 
-        _require_linear(self.results.model)
+        if self.results.model.analysis.nonlinear:
+            message = "`--steps` shows the working of a linear solve, and this one is `nonlinear`"
+            raise refusal(
+                "wrong-method", message, self.results.model.place, "leave out one of them"
+            )
         name, solution, algebra = next(iter(self.results.cases)), self.solution, Algebra()
         if solution.cases[name].extremes:
             message = f"`--steps` shows the working of one load, and case `{name}` has no one load"
@@ -168,12 +172,6 @@ def _refuse_what_needs_numbers(model: Model, is_exact: bool) -> None:
         if not model.has_stiffness:
             message = f"`{name}` needs the stiffness of the bars, and none has one"
             raise refusal("missing-field", message, model.place, "give the bars `E` and `A`")
-
-
-def _require_linear(model: Model) -> None:
-    if model.analysis.nonlinear:
-        message = "`--steps` shows the working of a linear solve, and this one is `nonlinear`"
-        raise refusal("wrong-method", message, model.place, "leave out one of them")
 
 
 def case_of_mechanism(error: MechanismError, symbolic: bool) -> "WorkedCase":

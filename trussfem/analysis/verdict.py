@@ -1,11 +1,14 @@
 """The warnings that are left to show, and one line on what passed and what did not."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from trussfem.analysis.limits import FAILED, NOT_JUDGED, PASSED
 from trussfem.diagnostics import Diagnostic, count_warnings, shown_diagnostics
 from trussfem.results.result_set import ResultSet
 from trussfem.wording import counted, listed, rounded
+
+_ALL_PASSED = "All checks passed."
 
 
 def give_verdict(results: ResultSet, strict: bool) -> ResultSet:
@@ -14,7 +17,10 @@ def give_verdict(results: ResultSet, strict: bool) -> ResultSet:
     warnings = count_warnings(diagnostics)
     errors = {fault.code for fault in diagnostics if fault.severity == "error"}
     verdicts: dict[str, list[str]] = {PASSED: [], FAILED: [], NOT_JUDGED: []}
-    verdicts[FAILED if "check-failed" in errors else PASSED].append("equilibrium")
+    if "check-failed" in errors:
+        verdicts[FAILED].append("equilibrium")
+    else:
+        verdicts[PASSED].append("equilibrium")
     if "lost-digits" in errors:
         verdicts[FAILED].append("accuracy")
     for number, limit in enumerate(model.limits):
@@ -34,7 +40,7 @@ def give_verdict(results: ResultSet, strict: bool) -> ResultSet:
     if model.ignored:
         sentences.append(f"Ignored: {_all(sorted(model.ignored))}.")
     if not verdicts[FAILED] and not warnings and not reservations:
-        sentences.insert(0, "All checks passed.")
+        sentences.insert(0, _ALL_PASSED)
 
     if strict and warnings:
         message = f"the deck has {counted(warnings, 'warning')}, and `--strict` allows none"
@@ -42,6 +48,14 @@ def give_verdict(results: ResultSet, strict: bool) -> ResultSet:
         diagnostics += (Diagnostic("error", "strict", message, model.place, help),)
     summary = {**results.summary, "warnings": warnings, "verdict": " ".join(sentences)}
     return replace(results, diagnostics=diagnostics, summary=summary)
+
+
+def with_unmet_expectations(results: ResultSet, misses: Sequence[Diagnostic]) -> ResultSet:
+    if not misses:
+        return results
+    verdict = f"FAILED: expect. {results.verdict.removeprefix(_ALL_PASSED).lstrip()}"
+    summary = {**results.summary, "verdict": verdict}
+    return replace(results, diagnostics=(*misses, *results.diagnostics), summary=summary)
 
 
 def _all(words: list[str]) -> str:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from trussfem.analysis.pipeline import run_analyses
-from trussfem.analysis.static.mechanisms import MechanismError
+from trussfem.analysis.static.instability import MechanismError
 from trussfem.analysis.static.solve import no_progress
 from trussfem.api.results import Results
 from trussfem.deck.files import DeckLike, open_deck
@@ -12,6 +13,9 @@ from trussfem.deck.reader import read_model
 from trussfem.diagnostics import DeckError, Diagnostic, TrussError, refusal
 from trussfem.model.model import Model
 from trussfem.model.requests import Options
+
+if TYPE_CHECKING:
+    from trussfem.analysis.sizing.run import Sized
 
 __all__ = [
     "DeckError",
@@ -74,9 +78,7 @@ def solve(
     Raises `MechanismError` if the structure is unstable, and `DeckError` if the deck is bad or
     its constraints conflict. A failed check or limit raises nothing: see `Results.status`.
     """
-    for name, count in (("modes", modes), ("buckling", buckling)):
-        if count is not None and (count < 1 or count != int(count)):
-            raise refusal("usage", f"`{name}` must be a whole number, from 1")
+    modes, buckling = _count("modes", modes), _count("buckling", buckling)
     options = Options(allow_mechanisms, modes, buckling, nonlinear)
     if not isinstance(model, Model):
         model = _load(model, parameters, case, symbolic or bool(limit), options)
@@ -93,12 +95,27 @@ def size(model: Model | DeckLike, *, progress: Callable[[str], None] = no_progre
 
     Raises `TrussError` if no such design is found.
     """
-    from trussfem.analysis.sizing.run import size_model
-
-    sized = size_model(model if isinstance(model, Model) else load(model), progress)
+    sized = size_and_solve(model if isinstance(model, Model) else load(model), progress)
     if sized.run.results.status != "ok":
         raise TrussError(sized.run.results.diagnostics)
     return sized.model
+
+
+def size_and_solve(
+    model: Model, progress: Callable[[str], None], keeps_best_so_far: bool = False
+) -> "Sized":
+    """For the command, which also shows the results, and keeps a design after Ctrl-C."""
+    from trussfem.analysis.sizing.run import size_model
+
+    return size_model(model, progress, keeps_best_so_far)
+
+
+def _count(name: str, count: float | None) -> int | None:
+    if count is None:
+        return None
+    if count < 1 or count != int(count):
+        raise refusal("usage", f"`{name}` must be a whole number, from 1")
+    return int(count)
 
 
 def _as_typed(values: Mapping[str, float | str] | None) -> dict[str, str]:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from trussfem.analysis.pipeline import Run, case_of_mechanism
-from trussfem.analysis.static.mechanisms import MechanismError, structure_of
+from trussfem.analysis.static.instability import MechanismError, structure_of
 from trussfem.api.steps import Steps
 from trussfem.arrays import Value, ValueArray
 from trussfem.diagnostics import Diagnostic, refusal, require_extra
@@ -78,7 +78,10 @@ class Results:
         return tuple(self._results.cases)
 
     def case(self, name: str) -> "Results":
-        """These results with only one case or combination in their tables."""
+        """These results with only one case or combination in their tables.
+
+        `status`, `summary` and `diagnostics` stay those of the whole run.
+        """
         results = self._results.with_only_case(name)
         solution = replace(
             self._run.solution,
@@ -144,8 +147,7 @@ class Results:
         from trussfem.report.pictures.figures import whole_sheet
         from trussfem.report.pictures.projection import parse_view
 
-        ids = [find] if isinstance(find, str) else [str(id) for id in find]
-        run = self._run
+        run, ids = self._run, _ids(find)
         return whole_sheet(run.results, run.solution, parse_view(view), scale, panel, ids).figure
 
     def write(
@@ -190,6 +192,10 @@ class Results:
         return "\n".join(map(block_html, blocks))
 
 
+def _ids(find: str | Sequence[str]) -> list[str]:
+    return [str(find)] if isinstance(find, str | int) else [str(id) for id in find]
+
+
 def _require_values(model: Model, purpose: str) -> None:
     if model.free_symbols:
         message = f"{purpose} needs values for {listed(map(quoted, model.free_symbols))}"
@@ -210,7 +216,7 @@ def content_of(
 ) -> Content:
     run = results._run
     if table:
-        run.results.with_only_table(table)  # refuses a table that this deck lacks
+        run.results.require_table(table)
     return Content(run.results, _working(run, method, find) if steps else None, table, run.solution)
 
 
@@ -218,7 +224,7 @@ def _working(run: Run, method: str | None, find: str | Sequence[str]) -> "Workin
     from trussfem.analysis.hand.methods import work
 
     mechanisms = run.solution.mechanisms.count if run.solution.mechanisms else 0
-    return work(run.worked_case(), mechanisms, method, [find] if isinstance(find, str) else find)
+    return work(run.worked_case(), mechanisms, method, _ids(find))
 
 
 def content_of_mechanism(error: MechanismError, steps: bool, symbolic: bool) -> Content:

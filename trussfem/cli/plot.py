@@ -7,6 +7,7 @@ import click
 
 from trussfem.cli import options
 from trussfem.report.pictures import PANELS, picture_format
+from trussfem.wording import listed
 
 
 @click.command(
@@ -35,7 +36,7 @@ from trussfem.report.pictures import PANELS, picture_format
     "--panel",
     type=options.choice(*PANELS),
     metavar="NAME",
-    help="Only model, deformed, forces, diagrams, utilisation, influence, path, modes or buckling.",
+    help=f"Only {listed(PANELS, len(PANELS), 'or')}.",
 )
 @click.option(
     "--find", metavar="ID", multiple=True, help="Draw the influence line of this member or support."

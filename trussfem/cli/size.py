@@ -29,22 +29,22 @@ def size(
 ) -> None:
     """Size the bars that DECK lists under `sizing`, for the least mass that meets its `limits`."""
     from trussfem import api
-    from trussfem.analysis.sizing.run import size_model
     from trussfem.cli import console
     from trussfem.deck.files import open_deck
     from trussfem.deck.writer import deck_text, syntax_for
     from trussfem.report.content import Content
-    from trussfem.report.destination import Destination
     from trussfem.report.files import refuse_inputs, write_files
+    from trussfem.report.formats import FORMATS
 
     syntax = syntax_for(output) if output else ""
-    shown, sized = Destination.of(format, None).format, None
+    shown = FORMATS[format or "table"]
+    sized = None
     with console.stages() as progress:
         try:
             source = open_deck(deck, None)
             model = api.load(source, **asked)
             refuse_inputs([output] if output else [], source.files)
-            sized = size_model(model, progress, keeps_best_so_far=True)
+            sized = api.size_and_solve(model, progress, keeps_best_so_far=True)
             content = Content(sized.run.results, None, None if format == "json" else "sizing")
         except api.TrussError as error:
             content = Content(error)
@@ -55,5 +55,6 @@ def size(
     console.show_diagnostics(content.outcome.diagnostics)
     if content.results and shown.name == "table":
         console.show_verdict(content.results.verdict, content.results.status != "ok", True)
-    is_interrupted = sized and not sized.is_finished
-    ctx.exit(options.INTERRUPTED if is_interrupted else options.EXIT_CODES[content.outcome.status])
+    if sized and not sized.is_finished:
+        ctx.exit(options.INTERRUPTED)
+    ctx.exit(options.EXIT_CODES[content.outcome.status])

@@ -25,7 +25,7 @@ def write_sweep(results: SweepResults, destination: Destination, plot: Path | No
     else:
         console.write(_chunks(results, destination.format.name))
     if plot:
-        from trussfem.report.pictures.curves import sweep_picture
+        from trussfem.report.pictures.sweep import sweep_picture
 
         table = results.table
         varied = len(table.description.keys)

@@ -8,7 +8,9 @@ import numpy as np
 from trussfem.deck.faults import Faults
 from trussfem.deck.parts.nodes import Nodes
 from trussfem.deck.parts.tables import InputTable
-from trussfem.deck.reader import read_model, read_nodes_and_members, read_parameters, top_level
+from trussfem.deck.reader import read_model, read_parameters
+from trussfem.deck.structure import read_nodes_and_members
+from trussfem.deck.top_level import top_level
 from trussfem.deck.values.arithmetic import Arithmetic
 from trussfem.deck.values.expressions import NAME
 from trussfem.deck.values.reader import as_list

@@ -52,11 +52,16 @@ def report_readings(faults: Faults, message: str, at: Where, readings: Mapping[s
     faults.error("two-readings", message, at, "\n".join(lines))
 
 
-def read_flag(faults: Faults, cell: Tree, origin: Origin) -> bool:
+def as_flag(cell: Tree) -> bool | None:
+    """None for anything that is neither true nor false."""
     word = keyword(str(cell), ("true", "yes", "false", "no"))
-    if word is None:
+    return None if word is None else word in ("true", "yes")
+
+
+def read_flag(faults: Faults, cell: Tree, origin: Origin) -> bool:
+    if (flag := as_flag(cell)) is None:
         faults.error("wrong-type", f"{origin[0]} must be `true` or `false`", origin[1])
-    return word in ("true", "yes")
+    return bool(flag)
 
 
 def suggest_key(key: str, names: Iterable[str]) -> str | None:

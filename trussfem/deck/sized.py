@@ -11,7 +11,8 @@ from trussfem.deck.expansion import expanded
 from trussfem.deck.faults import Faults
 from trussfem.deck.keys import keyword
 from trussfem.deck.parts.catalogue import SIZES
-from trussfem.deck.reader import read_model, top_level
+from trussfem.deck.reader import read_model
+from trussfem.deck.top_level import top_level
 from trussfem.diagnostics import DeckError, refusal
 from trussfem.model.model import Model
 from trussfem.model.sections import CURVES
@@ -20,9 +21,9 @@ from trussfem.model.source import Source, Tree
 from trussfem.model.units import Units
 
 DIGITS = 7  # of an area
-_OF_A_SIZE = {*SIZES, "radius", "I", "section"}
+_OF_A_SIZE = {*SIZES, "I", "section"}
 
-Fields = dict[str, Tree]
+Row = dict[str, Tree]
 
 
 def as_written(units: Units, area: float) -> float:
@@ -38,7 +39,7 @@ def sized_model(model: Model, sizes: Sequence[Size]) -> Model:
         deck["parameters"] = _mapping(deck.get("parameters")) | dict(model.overrides)
     source, given = replace(model.source, tree=deck), [_fields(model.units, size) for size in sizes]
     wanted = with_sizes(model.members, model.sizing, sizes)
-    forms: Sequence[Callable[[Source, Model, list[Fields]], Source]] = _by_group, _by_bar
+    forms: Sequence[Callable[[Source, Model, list[Row]], Source]] = _by_group, _by_bar
     for form in forms:
         with suppress(DeckError):
             sized = read_model(form(source, model, given))
@@ -52,11 +53,11 @@ def sized_model(model: Model, sizes: Sequence[Size]) -> Model:
     raise refusal("conflicting-fields", message, model.place, help)
 
 
-def _mapping(tree: Tree) -> Fields:
+def _mapping(tree: Tree) -> Row:
     return dict(tree) if isinstance(tree, Mapping) else {}
 
 
-def _fields(units: Units, size: Size) -> Fields:
+def _fields(units: Units, size: Size) -> Row:
     def typed(value: float, kind: str, digits: int) -> str:
         label = units.label(kind).replace("²", "^2").replace("⁴", "^4")
         return f"{units.shown(value, kind):.{digits}g} {label}".strip()
@@ -64,7 +65,7 @@ def _fields(units: Units, size: Size) -> Fields:
     if size.section:
         return {"section": size.section}
     is_round = as_written(units, size.area) == size.area
-    given: Fields = {"A": typed(size.area, "area", DIGITS if is_round else 12)}
+    given: Row = {"A": typed(size.area, "area", DIGITS if is_round else 12)}
     inertias = [
         typed(i, "inertia", 12) for i in (size.major_inertia, size.inertia) if not np.isnan(i)
     ]
@@ -75,12 +76,12 @@ def _fields(units: Units, size: Size) -> Fields:
     return given
 
 
-def _with_size(row: Tree, given: Fields) -> Fields:
+def _with_size(row: Tree, given: Row) -> Row:
     kept = {k: v for k, v in _mapping(row).items() if keyword(k, fields.BARS) not in _OF_A_SIZE}
     return kept | given
 
 
-def _by_group(source: Source, model: Model, given: list[Fields]) -> Source:
+def _by_group(source: Source, model: Model, given: list[Row]) -> Source:
     deck = _mapping(source.tree)
     properties = _mapping(deck.get("properties"))
     for group, size in zip(model.sizing, given, strict=True):
@@ -89,7 +90,7 @@ def _by_group(source: Source, model: Model, given: list[Fields]) -> Source:
     return replace(source, tree=deck | {"properties": properties})
 
 
-def _by_bar(source: Source, model: Model, given: list[Fields]) -> Source:
+def _by_bar(source: Source, model: Model, given: list[Row]) -> Source:
     source = expanded(source, model)
     deck = _mapping(source.tree)
     rows = _mapping(deck["bars"])

@@ -9,6 +9,7 @@ from pathlib import Path
 from trussfem.deck import fields
 from trussfem.deck.files import SYNTAXES
 from trussfem.deck.keys import keyword
+from trussfem.deck.parts.cases import loads_of_case
 from trussfem.deck.syntax.named_files import split_sheet
 from trussfem.diagnostics import refusal
 from trussfem.model.source import FORMAT, Source, Tree
@@ -50,7 +51,8 @@ def deck_text(source: Source, syntax: str, folder: Path) -> str:
     elif geometry:
         deck["geometry"] = moved(geometry)
     if "cases" in deck:
-        deck["cases"] = {name: moved(rows or []) for name, rows in _entries(deck["cases"])}
+        cases = {name: loads_of_case(rows) or [] for name, rows in _entries(deck["cases"])}
+        deck["cases"] = {name: moved(rows) for name, rows in cases.items()}
     # An entry with no value is a name in these, and an absent field everywhere else.
     for key in ("nodes", "bars", "springs", "materials", "sections"):
         if isinstance(deck.get(key), dict):

@@ -5,6 +5,7 @@ support's row is that of a spring from the ground to its node.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -39,9 +40,17 @@ def elastic_dofs(model: Model) -> IndexArray:
     return np.flatnonzero(model.supports.stiffness != 0)
 
 
-def split_rows(model: Model, values: ValueArray) -> list[ValueArray]:
-    """A value for each row of B, as those of the members, elastic supports and contacts."""
-    return np.split(values, [len(model.member_ids), len(values) - len(model.supports.contacts.ids)])
+class RowValues(NamedTuple):
+    """A value for each row of B."""
+
+    members: ValueArray
+    elastic_supports: ValueArray
+    contacts: ValueArray
+
+
+def split_rows(model: Model, values: ValueArray) -> RowValues:
+    first_contact = len(values) - len(model.supports.contacts.ids)
+    return RowValues(*np.split(values, [len(model.member_ids), first_contact]))
 
 
 def row_stiffness(model: Model, geometry: Geometry) -> ValueArray:
@@ -73,10 +82,8 @@ def elongation_matrix(model: Model, geometry: Geometry) -> SparseMatrix:
     values = np.concatenate([part.ravel() for part in entries], dtype=float)
     columns = np.concatenate([part.ravel() for part in dofs], dtype=index_type)
     widths = np.concatenate([[0], *(np.full(*part.shape) for part in dofs)])
-    row_starts, shape = (
-        np.cumsum(widths, dtype=index_type),
-        (len(widths) - 1, model.coordinates.size),
-    )
+    row_starts = np.cumsum(widths, dtype=index_type)
+    shape = (len(widths) - 1, model.coordinates.size)
     matrix: SparseMatrix = sparse.csr_array((values, columns, row_starts), shape=shape)
     matrix.eliminate_zeros()
     return matrix

@@ -93,6 +93,10 @@ class Constraints:
         """With these multi-point constraints in place of its own."""
         return _eliminated(self.is_held, self.unused_axes, multi_point, self.surplus)
 
+    @property
+    def used_axes(self) -> list[int]:
+        return [axis for axis in range(self.is_held.shape[1]) if axis not in self.unused_axes]
+
     def without_axes(self, unused_axes: tuple[int, ...]) -> "Constraints":
         """With these axes left out in place of its own."""
         return _eliminated(self.is_held, unused_axes, self.multi_point, self.surplus)
@@ -153,8 +157,10 @@ def _unused_axes(model: Model, geometry: Geometry) -> tuple[int, ...]:
     for constraint in supports.multi_point:
         if constraint.kind != "rigid":
             unused -= axes_of(constraint)
-    of_bodies = [axes_of(constraint) for constraint in supports.of_kind("rigid")]
-    if not of_bodies or any(axes & unused and axes - unused for axes in of_bodies):
+    body_geometric_matrix = [axes_of(constraint) for constraint in supports.of_kind("rigid")]
+    if not body_geometric_matrix or any(
+        axes & unused and axes - unused for axes in body_geometric_matrix
+    ):
         places = model.coordinates
         unused = {axis for axis in unused if not (places[:, axis] != places[0, axis]).any()}
     return tuple(sorted(unused))

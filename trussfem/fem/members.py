@@ -48,6 +48,11 @@ def along(cosines: ValueArray, vectors: ValueArray) -> ValueArray:
     return np.einsum("ij,ij->i", cosines, vectors)
 
 
+def across(cosines: ValueArray, vectors: ValueArray) -> ValueArray:
+    """(member, axis): the part of a vector that is perpendicular to each member."""
+    return vectors - along(cosines, vectors)[:, None] * cosines
+
+
 def member_axes(model: Model) -> tuple[ValueArray, BoolArray]:
     """A vector along each member, and which members have it given because their ends coincide."""
     members = model.members
@@ -99,8 +104,10 @@ def elongation_rows(geometry: Geometry) -> ValueArray:
 def rotations(model: Model, geometry: Geometry, displacements: FloatArray) -> FloatArray:
     """(member, axis): how far its end moves across it, per length. Zero if it has no length."""
     moved = end_less_start(model.members.ends, displacements)
-    crosswise = moved - along(geometry.cosines, moved)[:, None] * geometry.cosines
-    return crosswise / np.where(geometry.length > 0, geometry.length, np.inf)[:, None]
+    return (
+        across(geometry.cosines, moved)
+        / np.where(geometry.length > 0, geometry.length, np.inf)[:, None]
+    )
 
 
 def sum_at_nodes(model: Model, at_start: ValueArray, at_end: ValueArray) -> ValueArray:

@@ -109,11 +109,9 @@ def _refine(system: System, actions: Actions, is_mixed: bool, roughly: bool) -> 
     step = _mixed_formulation(system, actions) if is_mixed else _stiffness_formulation(system)
     loads, imposed, free_elongations = actions
     equations = system.equations
-    B, stiffness, to_free = (
-        equations.assembly.B,
-        equations.assembly.stiffness[:, None],
-        equations.T.T,
-    )
+    B = equations.assembly.B
+    stiffness = equations.assembly.stiffness[:, None]
+    to_free = equations.T.T
     is_strained = imposed.any() or free_elongations.any()
     forces = np.zeros_like(free_elongations)
     if is_strained:

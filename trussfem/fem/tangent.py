@@ -12,7 +12,7 @@ import numpy as np
 from trussfem.arrays import BoolArray, FloatArray
 from trussfem.fem.assembly import Assembly, isotropic_matrix
 from trussfem.fem.constraints import Constraints, contact_constraint
-from trussfem.fem.members import along, end_less_start
+from trussfem.fem.members import across, along, end_less_start
 from trussfem.fem.partition import Equations, partition
 from trussfem.fem.rigid_turning import turning_stiffness
 from trussfem.fem.structure import Structure
@@ -55,7 +55,7 @@ class Tangent:
         return self.forces / turning_lengths(self.structure)
 
     @cached_property
-    def of_bodies(self) -> SparseMatrix:
+    def body_geometric_matrix(self) -> SparseMatrix:
         constraints = self.structure.constraints
         return turning_stiffness(constraints.multi_point, self.constraint_forces, constraints.size)
 
@@ -74,7 +74,7 @@ class Tangent:
         matrix = gram_matrix(self.B, along_rows)
         if self.sideways.any():
             matrix = matrix + isotropic_matrix(self.structure.model, self.sideways)
-        return matrix + self.of_bodies if self.of_bodies.nnz else matrix
+        return matrix + self.body_geometric_matrix if self.body_geometric_matrix.nnz else matrix
 
     def reduced(self, matrix: SparseMatrix) -> SparseMatrix:
         """Tᵀ · matrix · T, for the free displacements."""
@@ -90,8 +90,8 @@ class Tangent:
 
     def geometric_work(self, motion: FloatArray) -> float:
         across = self.across(motion)
-        of_bodies = motion.ravel() @ (self.of_bodies @ motion.ravel())
-        return float(self.sideways @ along(across, across) + of_bodies)
+        body_geometric_matrix = motion.ravel() @ (self.body_geometric_matrix @ motion.ravel())
+        return float(self.sideways @ along(across, across) + body_geometric_matrix)
 
     def is_neutral(self, motion: FloatArray) -> bool:
         """Whether nothing but round-off resists the motion, or drives it."""
@@ -104,4 +104,4 @@ class Tangent:
         """(member, axis): how far each member's end moves square to it, relative to its start."""
         cosines = self.structure.geometry.cosines
         moved = end_less_start(self.structure.model.members.ends, motion)
-        return moved - along(cosines, moved)[:, None] * cosines
+        return across(cosines, moved)

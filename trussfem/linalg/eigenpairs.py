@@ -113,9 +113,10 @@ class Pencil:
     def _close_shift(self, factor: Factor) -> tuple[float, Factor]:
         """A little below the least eigenvalue, which draws the wanted ones apart from the rest."""
         rough = self._lanczos(self.A, self.B, factor, 1, seed=0, tolerance=0.05)[0][0]
-        for share in (0.95, 0.5, 0.1) if rough > 0 else ():
-            if closer := self.definite_factor(share / rough):
-                return share / rough, closer
+        if rough > 0:
+            for share in (0.95, 0.5, 0.1):
+                if closer := self.definite_factor(share / rough):
+                    return share / rough, closer
         return 0.0, factor
 
     def _search(

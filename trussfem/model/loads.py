@@ -1,11 +1,13 @@
 """A load case, and the factored sum of several."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from trussfem.arrays import FrozenArrays, IndexArray, Value, ValueArray, any_nonzero, uniform
+
+DEFAULT_CASE = "default"  # the name of the case under `loads`
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,3 +76,9 @@ class LoadCase(FrozenArrays):
             in_span=in_span,
             has_body_loads=any(case.has_body_loads for _, case in factored),
         )
+
+
+def acting_alone(names: Iterable[str], combinations: Mapping[str, frozenset[str]]) -> list[str]:
+    """The combinations, and the cases that are in none."""
+    combined = frozenset[str]().union(*combinations.values())
+    return [name for name in names if name not in combined]

@@ -17,7 +17,7 @@ from trussfem.arrays import (
     is_known,
     known_product,
 )
-from trussfem.model.sections import Details
+from trussfem.model.sections import SHAPE_FIELDS, DesignProperties
 
 TENSION_ONLY, COMPRESSION_ONLY, BOTH_WAYS = 1, -1, 0
 
@@ -38,11 +38,11 @@ class Members(FrozenArrays):
     strength: ValueArray
     effective_length: ValueArray  # as a factor of the length
     buckling_length: ValueArray  # where the effective length is given as a length
-    lone_rigidity: ValueArray  # EA, of a bar that gives it and no area
+    given_rigidity: ValueArray  # EA, of a bar that gives it and no area
     spring_stiffness: ValueArray  # k
     natural_length: ValueArray  # of a spring or a cable that is not at rest between its nodes
     gap: ValueArray  # the play that a one-way member takes up before it acts
-    details: Details
+    details: DesignProperties
 
     @property
     def compressive_strength(self) -> ValueArray:
@@ -53,7 +53,7 @@ class Members(FrozenArrays):
     def axial_rigidity(self) -> ValueArray:
         """EA of each bar."""
         product = known_product(self.modulus, self.area)
-        return np.where(is_known(product), product, self.lone_rigidity)
+        return np.where(is_known(product), product, self.given_rigidity)
 
     @property
     def mass_per_length(self) -> ValueArray:
@@ -66,7 +66,7 @@ class Members(FrozenArrays):
             raise ValueError("a bar that gives only `EA` cannot take another area")
         if inertias is None:
             inertias = np.where(is_changed, UNKNOWN, self.inertia)
-        of_the_old = ("major_inertia", "shape", "finish", "depth", "width", "wall")
+        of_the_old = ("major_inertia", *SHAPE_FIELDS)
         unknown: dict[str, Any] = {
             name: np.where(is_changed, UNKNOWN, getattr(self.details, name)) for name in of_the_old
         }

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from trussfem.arrays import BoolArray, FloatArray, FrozenArrays, ValueArray
+from trussfem.arrays import BoolArray, FloatArray, FrozenArrays, ValueArray, is_known
 from trussfem.diagnostics import Diagnostic, Place, refusal
 from trussfem.model.loads import LoadCase
 from trussfem.model.members import Members
@@ -116,7 +116,10 @@ class Model(FrozenArrays):
 
     def with_areas(self, areas: FloatArray, inertias: FloatArray | None = None) -> "Model":
         """The model with an area for each member. Stiffness and self-weight follow."""
-        return replace(self, members=self.members.with_areas(areas, inertias), source=None)
+        members = self.members.with_areas(areas, inertias)
+        given = set(self.ids_of_members(is_known(areas))) if self.unsized else set()
+        unsized = [id for id in self.unsized if id not in given]
+        return replace(self, members=members, unsized=unsized, source=None)
 
     def with_only_case(self, case: str) -> "Model":
         if not (names := cases_named(case, self.cases)):

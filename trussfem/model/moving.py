@@ -14,7 +14,7 @@ class MovingLoad:
     stations: FloatArray  # the distance of each from the first
     direction: FloatArray  # of its loads, as a unit vector
     axles: FloatArray
-    behind: FloatArray  # how far each axle is behind the first
+    axle_offsets: FloatArray  # how far each axle is behind the first
     lane: float  # load per length
 
 

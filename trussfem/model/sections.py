@@ -8,6 +8,7 @@ from trussfem.arrays import FloatArray, FrozenArrays, IndexArray, ValueArray
 
 SOLID, TUBE, BOX = 1, 2, 3
 HOT_FINISHED, COLD_FORMED = 1, 2
+SHAPE_FIELDS = ("shape", "finish", "depth", "width", "wall")  # what a profile adds to A and I
 CURVES = ("a0", "a", "b", "c", "d")
 
 
@@ -59,7 +60,7 @@ def _rounded_rectangle(b: float, h: float, r: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Details(FrozenArrays):
+class DesignProperties(FrozenArrays):
     """By member, and `UNKNOWN` where not given. With no value, the major axis is as the minor."""
 
     major_inertia: ValueArray

@@ -8,6 +8,7 @@ import numpy as np
 
 from trussfem.arrays import UNKNOWN, IndexArray, is_known
 from trussfem.model.members import Members
+from trussfem.model.sections import SHAPE_FIELDS
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class SizeGroup:
     choices: tuple[Size, ...]  # the lightest first
     is_continuous: bool  # then its two choices are its least and its greatest area
     # How a second moment follows the area: 2 keeps the shape that the deck gives, and 0 its I.
-    like: Size = field(default=Size(1.0))
+    unit_section: Size = field(default=Size(1.0))
     inertia_power: int = 2
 
     @property
@@ -43,7 +44,7 @@ class SizeGroup:
 
     @property
     def keeps_its_shape(self) -> bool:
-        return not self.has_sections and self.inertia_power > 0 and self.like.inertia > 0
+        return not self.has_sections and self.inertia_power > 0 and self.unit_section.inertia > 0
 
     def lighter_than(self, size: Size) -> Size | None:
         """By one step."""
@@ -54,9 +55,14 @@ class SizeGroup:
         return [choice for choice in self.choices if choice.area < size.area][-1]
 
     def of_area(self, area: float) -> Size:
-        like, growth = self.like, (area / self.like.area) ** self.inertia_power
+        unit_section = self.unit_section
+        growth = (area / self.unit_section.area) ** self.inertia_power
         return Size(
-            area, like.inertia * growth, like.major_inertia * growth, like.curve, like.major_curve
+            area,
+            unit_section.inertia * growth,
+            unit_section.major_inertia * growth,
+            unit_section.curve,
+            unit_section.major_curve,
         )
 
 
@@ -72,7 +78,7 @@ def with_sizes(members: Members, groups: Sequence[SizeGroup], sizes: Sequence[Si
 
     shape: dict[str, Any] = {
         name: column(getattr(details, name), name)
-        for name in ("curve", "major_curve", "shape", "finish", "depth", "width", "wall")
+        for name in ("curve", "major_curve", *SHAPE_FIELDS)
     }
     has_curve = is_known(shape["curve"])  # a section with none leaves a bar its own
     for name in ("curve", "major_curve"):

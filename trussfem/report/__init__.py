@@ -1,1 +1,1 @@
-"""From a solution to tables, files and pictures."""
+"""Tables and document blocks to the terminal, files and pictures."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from trussfem.analysis.static.mechanisms import MechanismError, structure_of
+from trussfem.analysis.static.instability import MechanismError, structure_of
 from trussfem.analysis.static.solution import Solution
 from trussfem.diagnostics import TrussError
 from trussfem.model.model import Model

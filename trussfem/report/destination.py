@@ -69,6 +69,9 @@ def save(content: Content, destinations: Sequence[Destination], inputs: Collecti
         format, path = destination.format, destination.path
         if path is None or not format.holds(content):
             continue
+        if content.only_table and format.name == "vtu":
+            message = "a .vtu file holds the whole model, so it does not go with `--table`"
+            raise refusal("usage", message)
         if format.name != "csv":
             files[path] = format.write(content)
             continue
@@ -78,7 +81,8 @@ def save(content: Content, destinations: Sequence[Destination], inputs: Collecti
         if not content.only_table:  # an envelope left by another deck would look like this one's
             outdated += [paths[name] for name in TABLES if name not in tables]
     write_files(files, inputs)
-    remove_results(outdated)
+    kept = {path.resolve() for path in inputs}
+    remove_results(path for path in outdated if path.resolve() not in kept)
 
 
 def _csv_paths(path: Path, only_table: str | None) -> dict[str, Path]:

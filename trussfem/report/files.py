@@ -7,17 +7,27 @@ from contextlib import suppress
 from pathlib import Path
 
 from trussfem.diagnostics import refusal
+from trussfem.results.descriptions import TABLES
 
-# How our JSON, CSV tables, summary and JUnit report start, which tells them from any input.
-_RESULT = re.compile(rb'\{\s*"format": \d+,\s*"status": |case,|deck,status,|<\?xml')
+# How our own files start, which tells them from a user's.
+_JSON = re.compile(r'\{\s*"format": \d+,\s*"status": ')
+_JUNIT = re.compile(r'<\?xml[^>]*>\s*<testsuites[^>]*>\s*<testsuite [^>]*name="trussfem"')
+_SUMMARY = "deck,status,nodes,members,"
 
 
 def is_result(path: Path) -> bool:
+    start = ""
     with suppress(OSError):
         if path.is_file():
-            with path.open("rb") as file:
-                return bool(_RESULT.match(file.read(60)))
-    return False
+            with path.open(encoding="utf-8", errors="replace") as file:
+                start = file.read(500)
+    if _JSON.match(start) or _JUNIT.match(start) or start.startswith(_SUMMARY):
+        return True
+    first, *headings = start.partition("\n")[0].split(",")
+    return first == "case" and any(
+        {*table.keys} <= {first, *headings} <= {first, *table.keys, *table.columns}
+        for table in TABLES.values()
+    )
 
 
 def refuse_unless_results(targets: Iterable[Path]) -> None:

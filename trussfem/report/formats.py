@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from trussfem.analysis.static.mechanisms import MechanismError
+from trussfem.analysis.static.instability import MechanismError
 from trussfem.diagnostics import TrussError, refusal, require_extra
 from trussfem.report.content import Content
 from trussfem.report.document import Block

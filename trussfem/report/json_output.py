@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from trussfem.analysis.static.mechanisms import LimitPointError, MechanismError
+from trussfem.analysis.static.instability import LimitPointError, MechanismError
 from trussfem.arrays import Value, ValueArray, texts
 from trussfem.diagnostics import Diagnostic
 from trussfem.model.model import Model
@@ -39,9 +39,8 @@ def json_document(content: Content) -> dict[str, Any]:
     if model and isinstance(outcome, LimitPointError):
         from trussfem.analysis.nonlinear.tables import critical_table
 
-        document["critical_points"] = critical_table(model, [outcome.point]).with_case_column(
-            outcome.case
-        )
+        table = critical_table(model, [outcome.point])
+        document["critical_points"] = table.with_case_column(outcome.case)
     if isinstance(outcome, ResultSet) and outcome.symbolic:
         document["symbolic"] = outcome.symbolic
     if content.working:

@@ -8,6 +8,7 @@ import numpy as np
 
 from trussfem.arrays import IndexArray, ValueArray, texts
 from trussfem.diagnostics import Diagnostic
+from trussfem.model.loads import DEFAULT_CASE
 from trussfem.report.document import Block, Cell, Grid, Heading, Paragraph, sentence, value_cell
 from trussfem.report.maths.tree import Number
 from trussfem.results.descriptions import MEMBERS, TableDescription
@@ -22,7 +23,7 @@ _EXTREME_ROWS = 5
 
 def case_heading(results: ResultSet, name: str) -> Heading | None:
     """None for the one case of a deck that has plain `loads`."""
-    if name == "default" and len(results.cases) == 1:
+    if name == DEFAULT_CASE and len(results.cases) == 1:
         return None
     return Heading(f"{'Combination' if name in results.model.combinations else 'Case'} {name}")
 
@@ -50,7 +51,7 @@ def results_blocks(
             for table in tables.values():
                 yield from table_blocks(table, most_rows, level=3 if heading else 2)
     for table in results.run_tables.values():
-        if table.description.spans_cases and list(results.cases) == ["default"]:
+        if table.description.spans_cases and list(results.cases) == [DEFAULT_CASE]:
             table = replace(table, columns={k: v for k, v in table.columns.items() if k != "case"})
         yield from table_blocks(table, most_rows, level=2)
 
@@ -58,7 +59,7 @@ def results_blocks(
 def calculation_blocks(results: ResultSet) -> Iterator[Block]:
     yield Heading("Calculation for the governing bar of each section")
     for check in results.worked_checks:
-        case = "" if check.case == "default" else f", case {check.case}"
+        case = "" if check.case == DEFAULT_CASE else f", case {check.case}"
         yield Heading(f"{check.section}: bar {check.member}{case}", 3)
         for clause, *parts in check.lines:
             yield sentence(" = ".join(filter(None, parts)) + (f"  [{clause}]" if clause else ""))
@@ -120,7 +121,9 @@ def table_grid(table: Table) -> Grid:
     ]
     units = [table.unit(name) for name in table.columns]
     rows = list(zip(*columns, strict=True))
-    keys = len(table.description.keys) + (table.description.spans_cases and "case" in table.columns)
+    keys = len(table.description.keys)
+    if table.description.spans_cases and "case" in table.columns:
+        keys += 1
     return Grid(list(table.columns), rows, units, keys=keys)
 
 

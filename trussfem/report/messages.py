@@ -22,8 +22,9 @@ def diagnostic_lines(diagnostic: Diagnostic, encoding: str) -> Iterator[Text]:
         yield from _snippet(diagnostic.also, "-", "blue", encoding)
     for line in rest:
         yield Text(f"  {line}")
-    for line in diagnostic.help.split("\n") if diagnostic.help else ():
-        yield Text.assemble(("help", "bold cyan"), ": ", showable(line, encoding))
+    if diagnostic.help:
+        for line in diagnostic.help.split("\n"):
+            yield Text.assemble(("help", "bold cyan"), ": ", showable(line, encoding))
 
 
 def _snippet(place: Place, pointer: str, style: str, encoding: str) -> Iterator[Text]:

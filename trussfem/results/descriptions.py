@@ -220,9 +220,23 @@ CRITICAL_POINTS = TableDescription(
 TABLES = {
     table.name: table
     for table in (
-        *(DISPLACEMENTS, REACTIONS, MEMBERS, GAPS, TIES, CHECKS, ENVELOPE, LIMIT_VERDICTS),
-        *(DESIGN, INFLUENCE, SIZING),
-        *(MODES, MODE_SHAPES, BUCKLING, BUCKLING_SHAPES, PATH, CRITICAL_POINTS),
+        DISPLACEMENTS,
+        REACTIONS,
+        MEMBERS,
+        GAPS,
+        TIES,
+        CHECKS,
+        ENVELOPE,
+        LIMIT_VERDICTS,
+        DESIGN,
+        INFLUENCE,
+        SIZING,
+        MODES,
+        MODE_SHAPES,
+        BUCKLING,
+        BUCKLING_SHAPES,
+        PATH,
+        CRITICAL_POINTS,
     )
 }
 # Those of which one case has rows of its own.

@@ -107,7 +107,7 @@ class ResultSet:
         return replace(self, cases=cases, run_tables=run_tables, worked_checks=())
 
     def with_only_table(self, name: str) -> "ResultSet":
-        self._require(name)
+        self.require_table(name)
         cases = {
             case: {name: tables[name]} if name in tables else {}
             for case, tables in self.cases.items()
@@ -115,14 +115,14 @@ class ResultSet:
         run_tables = {name: self.run_tables[name]} if name in self.run_tables else {}
         return replace(self, cases=cases, run_tables=run_tables)
 
-    def _require(self, name: str) -> None:
+    def require_table(self, name: str) -> None:
         if name not in self.table_names:
             help = f"this deck has {listed(map(quoted, self.table_names), 20)}"
             raise refusal("usage", f"there is no table {quoted(name)}", None, help)
 
     def parts(self, name: str) -> list[Table]:
         """A table case by case, with `case` as its first column."""
-        self._require(name)
+        self.require_table(name)
         if name in self.run_tables:
             return [self.run_tables[name].with_case_column(None)]
         return [tables[name].with_case_column(case) for case, tables in self.cases.items()]

@@ -20,26 +20,26 @@ from trussfem.runs.discovery import Found
 from trussfem.runs.workers import Workers
 
 _ENDINGS = (".json", *(f".{name}.csv" for name in TABLES))
-_FIGURES = {
+_COLUMNS = {
     "nodes": Column("count"),
     "members": Column("count"),
     **EXTREMES,
     "displacement_unit": TEXT,
     "force_unit": TEXT,
 }
-_SUMMARY = TableDescription("summary", "Summary", ("deck",), _FIGURES, per_case=False)
+_SUMMARY = TableDescription("summary", "Summary", ("deck",), _COLUMNS, per_case=False)
 
 
 def check_all(
     decks: Sequence[Found], workers: Workers, options: Mapping[str, Any], format: str | None = None
 ) -> Iterator[Outcome]:
     work = partial(check_deck, options=options, format=format)
-    tasks = (Task(deck) if workers.share_the_disk else _to_travel(deck, format) for deck in decks)
+    tasks = (Task(deck) if workers.share_the_disk else _packed_task(deck, format) for deck in decks)
     for task, outcome in workers.run_all(work, tasks, len(decks)):
         yield outcome or failed(task.deck, unforeseen(None, task.deck.path), format)
 
 
-def _to_travel(deck: Found, format: str | None) -> Task:
+def _packed_task(deck: Found, format: str | None) -> Task:
     opened = open_found(deck, format)
     return Task(deck, opened if isinstance(opened, Outcome) else packed(opened))
 
@@ -62,8 +62,8 @@ def summary_table(outcomes: Sequence[Outcome]) -> Table:
         "deck": texts([outcome.deck.name for outcome in outcomes]),
         "status": texts([outcome.status for outcome in outcomes]),
     }
-    for name, column in _FIGURES.items():
-        cells = [outcome.figures.get(name) for outcome in outcomes]
+    for name, column in _COLUMNS.items():
+        cells = [outcome.summary.get(name) for outcome in outcomes]
         columns[name] = np.array(cells, object if column.kind in ("text", "count") else float)
     columns["warnings"] = np.array([count_warnings(outcome.warnings) for outcome in outcomes], int)
     columns["message"] = texts([outcome.message for outcome in outcomes])

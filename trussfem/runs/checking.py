@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from trussfem import api
+from trussfem.analysis.verdict import with_unmet_expectations
 from trussfem.api.results import result_set
 from trussfem.deck.parts.expectations import expected_error
 from trussfem.deck.recognition import open_if_deck
@@ -29,7 +30,7 @@ class Outcome:
     remark: str = ""
     errors: tuple[Diagnostic, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
-    figures: Mapping[str, float | str] = field(default_factory=dict)
+    summary: Mapping[str, float | str] = field(default_factory=dict)
     files: Mapping[str, bytes] = field(default_factory=dict)  # results, by the end of their name
 
     @property
@@ -112,7 +113,7 @@ def _solved(
     is_as_wanted = any(d.code == wanted and d.severity == "error" for d in results.diagnostics)
     if wanted and not is_as_wanted:
         misses.append(_wrong_error(deck, wanted, "that the deck solves"))
-    results = replace(results, diagnostics=(*misses, *results.diagnostics))
+    results = with_unmet_expectations(results, misses)
     errors = tuple(d for d in results.diagnostics if d.severity == "error" and d.code != wanted)
     if wanted:
         remark = f"fails with `{wanted}`, as expected"
@@ -123,7 +124,7 @@ def _solved(
     warnings = tuple(d for d in results.diagnostics if d.severity == "warning")
     status = "failed" if errors else "ok"
     files = _result_files(results, format)
-    return Outcome(deck, status, remark, errors, warnings, _figures(results), files)
+    return Outcome(deck, status, remark, errors, warnings, _summary(results), files)
 
 
 def _result_files(outcome: ResultSet | TrussError, format: str | None) -> dict[str, bytes]:
@@ -134,12 +135,12 @@ def _result_files(outcome: ResultSet | TrussError, format: str | None) -> dict[s
     return {}
 
 
-def _figures(results: ResultSet) -> dict[str, float | str]:
-    model, figures = results.model, extremes(results, results.cases)
+def _summary(results: ResultSet) -> dict[str, float | str]:
+    model, summary = results.model, extremes(results, results.cases)
     return {
         "nodes": len(model.node_ids),
         "members": len(model.members.ids),
-        **{name: value for name, value in figures.items() if not math.isnan(value)},
+        **{name: value for name, value in summary.items() if not math.isnan(value)},
         "displacement_unit": model.units.label("displacement"),
         "force_unit": model.units.label("force"),
     }

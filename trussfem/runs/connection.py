@@ -10,7 +10,7 @@ from typing import Any
 from distributed import Client
 
 from trussfem.diagnostics import DeckError, refusal
-from trussfem.runs.edition import edition
+from trussfem.runs.fingerprint import fingerprint
 from trussfem.wording import quoted
 
 _SECONDS_TO_CONNECT = 4
@@ -76,7 +76,7 @@ def _check_workers(client: Client, address: str) -> None:
         if isinstance(answer, Exception):
             message = f"the worker at {worker} cannot run trussfem: {answer}"
             raise refusal("cluster", message, None, "give it the Python and Dask that are here")
-        if answer[0] != edition():
+        if answer[0] != fingerprint():
             raise other_edition(f"the worker at {worker}", answer[0])
 
 
@@ -86,7 +86,7 @@ def worker_entry() -> Callable[..., tuple[str | None, Any]]:
     A nested function travels as code and not as a name, so it also runs where trussfem is missing,
     and the scheduler needs none.
     """
-    ours = edition()
+    ours = fingerprint()
 
     def trussfem_batch(*pickles: bytes) -> tuple[str | None, Any]:
         try:
@@ -94,11 +94,11 @@ def worker_entry() -> Callable[..., tuple[str | None, Any]]:
         except ImportError:
             return None, None
         try:
-            from trussfem.runs.edition import edition
+            from trussfem.runs.fingerprint import fingerprint
         except ImportError:
             return getattr(trussfem, "__version__", None), None
-        if edition() != ours:
-            return edition(), None
+        if fingerprint() != ours:
+            return fingerprint(), None
         from trussfem.runs.cluster import run_batch
 
         return ours, run_batch(*pickles) if pickles else None
@@ -108,7 +108,7 @@ def worker_entry() -> Callable[..., tuple[str | None, Any]]:
 
 def other_edition(worker: str, theirs: str | None) -> DeckError:
     has = f"trussfem {theirs}" if theirs else "no trussfem"
-    message = f"{worker} has {has}, but this is trussfem {edition()}"
+    message = f"{worker} has {has}, but this is trussfem {fingerprint()}"
     return refusal("cluster", message, None, "install the same on every worker, and restart them")
 
 

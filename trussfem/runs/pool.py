@@ -59,7 +59,8 @@ def _until_broken(
     lost: list[Task] = []
     with _workers(jobs) as executor:
         while True:
-            for task in islice(waiting, 0 if lost else _TASKS_PER_WORKER * jobs - len(running)):
+            room = 0 if lost else _TASKS_PER_WORKER * jobs - len(running)
+            for task in islice(waiting, room):
                 try:
                     running[executor.submit(work, task)] = task
                 except BrokenProcessPool:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from trussfem import api
-from trussfem.analysis.static.mechanisms import MechanismError, structure_of
+from trussfem.analysis.static.instability import MechanismError, structure_of
 from trussfem.api.results import result_set
 from trussfem.arrays import Value, texts
 from trussfem.deck.files import open_deck
@@ -46,11 +46,11 @@ class Point:
     diagnostics: tuple[Diagnostic, ...]
     cases: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
     units: Units | None = None
-    must_stand: bool = False  # a mechanism is an answer, unless limits or `--strict` judge it
+    mechanism_fails: bool = False  # a mechanism is an answer, unless limits or `--strict` judge it
 
     @property
     def fails(self) -> bool:
-        return self.must_stand if self.status == "unstable" else self.status != "ok"
+        return self.mechanism_fails if self.status == "unstable" else self.status != "ok"
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,8 @@ def solve_point(sweep: Sweep, task: tuple[int, tuple[float, ...]]) -> Point:
         message = f"cannot watch: {missing.reason}"
         return Point("invalid", (Diagnostic("error", "usage", message, None, missing.help),))
     except MechanismError as error:
-        must_stand = options["strict"] or bool(structure_of(error).model.limits)
-        return Point(error.status, error.diagnostics, must_stand=must_stand)
+        mechanism_fails = options["strict"] or bool(structure_of(error).model.limits)
+        return Point(error.status, error.diagnostics, mechanism_fails=mechanism_fails)
     except TrussError as error:
         return Point(error.status, error.diagnostics)
     except Exception as error:  # one point must not end the sweep
@@ -148,13 +148,18 @@ def run_sweep(sweep: Sweep, workers: Workers) -> Iterator[tuple[int, Point]]:
         yield task[0], point or Point("invalid", unforeseen(None, sweep.source.name).diagnostics)
 
 
+def _raise_with_places(sweep: Sweep) -> None:
+    """Workers get a deck without its text, so one point is solved here to give faults a line."""
+    first = sweep.parameters(next(sweep.grid()))
+    api.solve(sweep.source, **{**sweep.options, "parameters": first})
+
+
 def sweep_results(sweep: Sweep, finished: Mapping[int, Point]) -> SweepResults:
     points = [finished[number] for number in range(sweep.size)]
     invalid = [point for point in points if point.status == "invalid"]
     if invalid and not any(point.cases for point in points):
-        if len(invalid) == len(points):  # read here, the faults get their lines
-            first = sweep.parameters(next(sweep.grid()))
-            api.solve(sweep.source, **{**sweep.options, "parameters": first})
+        if len(invalid) == len(points):
+            _raise_with_places(sweep)
         raise DeckError(invalid[0].diagnostics)
     table = _table(sweep, points)
     units = {name: table.unit(name) for name in sweep.columns}

@@ -252,3 +252,22 @@ def test_many_equal_oscillators(solver):
 def test_a_closed_form_is_refused():
     with pytest.raises(trussfem.DeckError, match="`modes` has no closed form"):
         trussfem.solve(chain(2), symbolic=True)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "verdicts"),
+    [
+        ([1.9, 5.1], ["ok", "ok"]),
+        ([1.9, 5.2], ["ok", "FAILED"]),
+        ([1, 2, 3], ["ok", "ok", "FAILED"]),
+    ],
+)
+def test_a_list_bounds_the_first_frequencies(bounds, verdicts):
+    """They are 1.967 and 5.150, from ω² = (3 ∓ √5) k / 2m, and there is no third."""
+    deck = {
+        "springs": {"a": {"nodes": [1, 2], "k": 800}, "b": {"nodes": [2, 3], "k": 800}},
+        "supports": {1: "fixed"},
+        "masses": {2: 2, 3: 2},
+        "limits": {"frequency": bounds},
+    }
+    assert trussfem.solve(deck).table("limits")["verdict"].tolist() == verdicts

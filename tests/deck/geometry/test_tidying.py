@@ -5,7 +5,7 @@ import pytest
 
 import trussfem
 from tests.decks import assert_close, faults, solve
-from trussfem.deck.geometry.contacts import points_on_lines
+from trussfem.deck.geometry.coincidence import points_on_lines
 
 
 def king_post(**more):

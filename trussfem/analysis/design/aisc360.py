@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from trussfem.analysis.design.rules import COMPRESSION, Bars, Calculation
+from trussfem.analysis.design.calculation import (
+    COMPRESSION,
+    NO_STRENGTH,
+    THICKER_WALLS,
+    Bars,
+    Calculation,
+)
 from trussfem.arrays import BoolArray, FloatArray, is_known
 from trussfem.model.sections import BOX, TUBE
 
 _FACTORS = {"yield": (0.90, 1.67), "rupture": (0.75, 2.00), "buckling": (0.90, 1.67)}  # φ and Ω
+_C1, _C2 = 0.20, 1.38  # Table E7.1, for the walls of a box
 
 
 def check(bars: Bars, is_asd: bool) -> Calculation:
@@ -24,18 +31,14 @@ def check(bars: Bars, is_asd: bool) -> Calculation:
             work.step(clause, "φPn", f"{phi:.2f} × {formula}", phi * nominal, "force", where, mode)
 
     area, fy = work.given("Ag", bars.area, "area"), work.given("Fy", bars.strength, "stress")
-    fu, net = (
-        work.given("Fu", bars.ultimate, "stress"),
-        work.given("Ae", bars.net_area * area, "area"),
-    )
-    work.exclude("it has no `strength`", ~is_known(fy * area))
+    fu = work.given("Fu", bars.ultimate, "stress")
+    net = work.given("Ae", bars.net_area_ratio * area, "area")
+    work.exclude(NO_STRENGTH, ~is_known(fy * area))
     available("D2-1", "yield", "{Fy} × {Ag}", fy * area)
     available("D2-2", "rupture", "{Fu} × {Ae}", fu * net, is_known(fu))
 
     work.sense = COMPRESSION
-    work.exclude("it has no `strength`", ~is_known(bars.compressive_strength * area))
-    work.exclude("it has no `E`", ~is_known(bars.modulus))
-    work.exclude("it has no `I`", ~is_known(bars.minor.inertia))
+    work.exclude_incomplete_struts(bars)
     stress = _buckling_stress(work, bars)
     effective = _effective_area(work, bars, stress)
     available("E3-1", "buckling", "{Fn} × {Ag}", stress * area, effective == area)
@@ -44,10 +47,8 @@ def check(bars: Bars, is_asd: bool) -> Calculation:
 
 
 def _buckling_stress(work: Calculation, bars: Bars) -> FloatArray:
-    fy, modulus = (
-        work.given("Fy", bars.compressive_strength, "stress"),
-        work.given("E", bars.modulus, "stress"),
-    )
+    fy = work.given("Fy", bars.compressive_strength, "stress")
+    modulus = work.given("E", bars.modulus, "stress")
     for name, axis in (("", bars.minor), ("x", bars.major), ("y", bars.minor)):
         work.given(f"Lc{name}", axis.length, "length")
         work.given(f"I{name}", axis.inertia, "inertia")
@@ -71,11 +72,10 @@ def _effective_area(work: Calculation, bars: Bars, stress: FloatArray) -> FloatA
         "B4.1b", "D/t", "{D} / {t}", work.given("D", bars.depth, "length") / t, where=is_tube
     )
     limit = work.step("Table B4.1a", "λr", "0.11 × {E} / {Fy}", 0.11 * modulus / fy, where=is_tube)
-    work.exclude("its D/t is over 0.45 E/Fy", is_tube & (ratio >= 0.45 * modulus / fy))
-    of_tube, is_slender_tube = (
-        np.minimum(0.038 * modulus / (fy * ratio) + 2 / 3, 1) * area,
-        is_tube & (ratio > limit),
-    )
+    is_too_slender = is_tube & (ratio >= 0.45 * modulus / fy)
+    work.exclude("{} has a D/t of over 0.45 E/Fy", is_too_slender, THICKER_WALLS)
+    of_tube = np.minimum(0.038 * modulus / (fy * ratio) + 2 / 3, 1) * area
+    is_slender_tube = is_tube & (ratio > limit)
     formula = "min(1, 0.038 × {E} / ({Fy} × {D/t}) + 2 / 3) × {Ag}"
     work.step("E7-7", "Ae", formula, of_tube, "area", is_slender_tube)
 
@@ -91,12 +91,12 @@ def _effective_area(work: Calculation, bars: Bars, stress: FloatArray) -> FloatA
         for finding, which in (("within", is_box & ~is_slender), ("over", is_slender)):
             formula = f"({{{name.upper()}}} − 3 × {{t}}) / {{t}}"
             work.step(f"B4.1b, {finding} the limit", f"{name}/t", formula, flat / t, where=which)
-        local = (1.38 * limit / (flat / t)) ** 2 * fy
+        local = (_C2 * limit / (flat / t)) ** 2 * fy
         work.step(
             "E7-5", "Fel", f"(1.38 × {{λr}} / {{{name}/t}})² × {{Fy}}", local, "stress", is_slender
         )
         root = np.sqrt(local / stress)
-        effective = np.where(is_slender, flat * np.minimum((1 - 0.2 * root) * root, 1), flat)
+        effective = np.where(is_slender, flat * np.minimum((1 - _C1 * root) * root, 1), flat)
         work.given(f"{name}e", effective, "length")
         formula = f"{{{name}}} × min(1, (1 − 0.20 × √({{Fel}} / {{Fn}})) × √({{Fel}} / {{Fn}}))"
         work.step("E7-3", f"{name}e", formula, effective, "length", is_slender)

@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from trussfem.analysis.design import aisc360, en1993
-from trussfem.analysis.design.rules import Axis, Bars, Calculation
+from trussfem.analysis.design.calculation import Axis, Bars, Calculation
 from trussfem.arrays import UNKNOWN, FloatArray, is_known
 from trussfem.fem.structure import Structure
 from trussfem.fem.struts import buckling_axes
 
-CHECKS: dict[str, Callable[[Bars], Calculation]] = {
+_CHECK_BY_CODE: dict[str, Callable[[Bars], Calculation]] = {
     "EN 1993-1-1": en1993.check,
     "AISC 360 LRFD": partial(aisc360.check, is_asd=False),
     "AISC 360 ASD": partial(aisc360.check, is_asd=True),
@@ -22,20 +22,19 @@ _known: "WeakKeyDictionary[Structure, Calculation]" = WeakKeyDictionary()  # eve
 
 
 def bars_of(structure: Structure) -> Bars:
-    model, members, details = (
-        structure.model,
-        structure.model.members,
-        structure.model.members.details,
-    )
+    model = structure.model
+    members = structure.model.members
+    details = structure.model.members.details
 
     def given_or(values: FloatArray, usual: FloatArray | float) -> FloatArray:
         return np.where(is_known(values), values, usual)
 
     major, minor = buckling_axes(structure)
+    megapascal = 1e6 * model.units.newton / model.units.metre**2 if model.units.names else UNKNOWN
     return Bars(
         modulus=members.modulus,
         area=members.area,
-        net_area=given_or(details.net_area, 1.0),
+        net_area_ratio=given_or(details.net_area, 1.0),
         strength=members.strength,
         compressive_strength=members.compressive_strength,
         ultimate=details.ultimate,
@@ -46,9 +45,7 @@ def bars_of(structure: Structure) -> Bars:
         depth=details.depth,
         width=details.width,
         wall=details.wall,
-        megapascal=1e6 * model.units.metre**-2 * model.units.newton
-        if model.units.names
-        else UNKNOWN,
+        megapascal=megapascal,
         factors=model.design.factors if model.design else {},
     )
 
@@ -59,5 +56,5 @@ def calculation(structure: Structure) -> Calculation:
     design = structure.model.design
     assert design and design.code
     if structure not in _known:
-        _known[structure] = CHECKS[design.code](bars_of(structure))
+        _known[structure] = _CHECK_BY_CODE[design.code](bars_of(structure))
     return _known[structure]

@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from trussfem.analysis.design.rules import COMPRESSION, Axis, Bars, Calculation
+from trussfem.analysis.design.calculation import (
+    COMPRESSION,
+    NO_STRENGTH,
+    THICKER_WALLS,
+    Axis,
+    Bars,
+    Calculation,
+)
 from trussfem.arrays import UNKNOWN, BoolArray, FloatArray, is_known
 from trussfem.model.sections import BOX, COLD_FORMED, CURVES, HOT_FINISHED, SOLID, TUBE
 
-_IMPERFECTIONS = np.array([0.13, 0.21, 0.34, 0.49, 0.76])  # Table 6.1, for the curves a0 to d
+_IMPERFECTIONS = (0.13, 0.21, 0.34, 0.49, 0.76)  # Table 6.1, for the curves a0 to d
 _NO_UNITS = "the deck has no units"
 
 
@@ -23,13 +30,11 @@ def check(bars: Bars) -> Calculation:
 
 def _tension(work: Calculation, bars: Bars) -> None:
     work.exclude(_NO_UNITS, np.isnan(bars.megapascal))
-    work.exclude("it has no `strength`", ~is_known(bars.strength * bars.area))
+    work.exclude(NO_STRENGTH, ~is_known(bars.strength * bars.area))
     fy, fu = work.given("fy", bars.strength, "stress"), work.given("fu", bars.ultimate, "stress")
-    net = work.given("Anet", bars.net_area * bars.area, "area")
-    plastic, ultimate = (
-        bars.area * fy / bars.factors["gamma_M0"],
-        0.9 * net * fu / bars.factors["gamma_M2"],
-    )
+    net = work.given("Anet", bars.net_area_ratio * bars.area, "area")
+    plastic = bars.area * fy / bars.factors["gamma_M0"]
+    ultimate = 0.9 * net * fu / bars.factors["gamma_M2"]
     work.step("6.2.3", "Npl,Rd", "{A} × {fy} / {γM0}", plastic, "force", mode="yield")
     formula = "0.9 × {Anet} × {fu} / {γM2}"
     work.step("6.2.3", "Nu,Rd", formula, ultimate, "force", is_known(fu), mode="rupture")
@@ -39,11 +44,10 @@ def _compression(work: Calculation, bars: Bars) -> None:
     fy = work.given("fy", bars.compressive_strength, "stress")
     work.given("E", bars.modulus, "stress")
     work.exclude(_NO_UNITS, np.isnan(bars.megapascal))
-    work.exclude("it has no `strength`", ~is_known(fy * bars.area))
-    work.exclude("it has no `E`", ~is_known(bars.modulus))
-    work.exclude("it has no `I`", ~is_known(bars.minor.inertia))
-    work.exclude("it is of class 4", _is_class_4(work, bars, fy))
-    work.exclude("it has no `curve`", ~is_known(_curve(bars, bars.minor)))
+    work.exclude_incomplete_struts(bars)
+    work.exclude("{} is of class 4", _is_class_4(work, bars, fy), THICKER_WALLS)
+    help = "give its buckling curve, as in `curve: c`, or name a standard section"
+    work.exclude("{} has no `curve`", ~is_known(_curve(bars, bars.minor)), help)
     squash = bars.area * fy / bars.factors["gamma_M0"]
     work.step("6.2.4", "Nc,Rd", "{A} × {fy} / {γM0}", squash, "force", mode="yield")
     _buckling(work, bars, bars.minor, "", ~bars.has_two_axes)
@@ -88,7 +92,7 @@ def _buckling(work: Calculation, bars: Bars, axis: Axis, name: str, where: BoolA
     squash, curves = bars.area * bars.compressive_strength, _curve(bars, axis)
     work.given(f"I{name}", axis.inertia, "inertia")
     work.given(f"Lcr{name}", axis.length, "length")
-    alpha = _IMPERFECTIONS[np.nan_to_num(curves).astype(int)]
+    alpha = np.select([curves == number for number in range(len(CURVES))], _IMPERFECTIONS, UNKNOWN)
     for number, curve in enumerate(CURVES):
         work.step(
             f"Table 6.1, curve {curve}", f"α{name}", "", alpha, where=where & (curves == number)
@@ -100,8 +104,6 @@ def _buckling(work: Calculation, bars: Bars, axis: Axis, name: str, where: BoolA
     step("6.3.1.2", "Φ", "0.5 × (1 + {α?} × ({λ?} − 0.2) + {λ?}²)", phi)
     chi = np.minimum(1, 1 / (phi + np.sqrt(phi**2 - slenderness**2)))
     step("6.3.1.2", "χ", "min(1, 1 / ({Φ?} + √({Φ?}² − {λ?}²)))", chi)
-    formula, resistance = (
-        f"{{χ{name}}} × {{A}} × {{fy}} / {{γM1}}",
-        chi * squash / bars.factors["gamma_M1"],
-    )
+    formula = f"{{χ{name}}} × {{A}} × {{fy}} / {{γM1}}"
+    resistance = chi * squash / bars.factors["gamma_M1"]
     work.step("6.3.1.1", f"Nb{name},Rd", formula, resistance, "force", where, mode="buckling")

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from trussfem.analysis.design.calculation import COMPRESSION, TENSION, Calculation, Step
 from trussfem.analysis.design.codes import calculation
-from trussfem.analysis.design.rules import COMPRESSION, TENSION, Calculation, Step
 from trussfem.analysis.static.solution import Solution
 from trussfem.arrays import ValueArray
 from trussfem.fem.checks import TOLERANCE

@@ -12,13 +12,16 @@ from trussfem.fem.assembly import elongation_matrix, row_stiffness, split_rows
 from trussfem.fem.structure import Structure
 from trussfem.fem.tangent import Tangent, with_closed_contacts
 from trussfem.model.loads import LoadCase
-from trussfem.results.table import ROUND_OFF
 
 
 def solve_alone(
-    solution: Solution, name: str, loads: LoadCase, is_nonlinear: bool, found: list[Diagnostic]
+    solution: Solution,
+    name: str,
+    loads: LoadCase,
+    is_nonlinear: bool,
+    diagnostics: list[Diagnostic],
 ) -> CaseSolution:
-    """A case that the `solution` need not have. Only its errors are added to those `found`."""
+    """A case that the `solution` need not have. Only its errors join the `diagnostics`."""
     analysis = replace(solution.model.analysis, path=None)
     model = replace(solution.model, cases={name: loads}, analysis=analysis)
     if is_nonlinear:
@@ -27,7 +30,7 @@ def solve_alone(
         alone = solve_nonlinear(model, solution.solver)
     else:
         alone = solve_static(model, solution.solver)
-    found += [each for each in alone.diagnostics if each.severity == "error"]
+    diagnostics += [each for each in alone.diagnostics if each.severity == "error"]
     return alone.cases[name]
 
 
@@ -44,7 +47,7 @@ def stressed(structure: Structure, case: CaseSolution) -> Tangent:
     if case.tangent:
         deformed = case.tangent.structure.without_axes(structure.constraints.unused_axes)
         return replace(case.tangent, structure=deformed)
-    response, negligible = case.response, ROUND_OFF * case.checks.force_scale
+    response, negligible = case.response, case.negligible_force
     forces = np.where(np.abs(response.mean_force) > negligible, response.mean_force, 0.0)
     closed = response.contact_forces > 0
     return _tangent(structure, response.slack, closed, forces, response.constraint_forces)

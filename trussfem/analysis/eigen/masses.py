@@ -13,7 +13,7 @@ from trussfem.linalg.factorisation import factorise
 from trussfem.wording import named
 
 
-def known_member_masses(structure: Structure, found: list[Diagnostic]) -> FloatArray:
+def known_member_masses(structure: Structure, diagnostics: list[Diagnostic]) -> FloatArray:
     """Bars have no mass only where none has a density, so that a forgotten one is an error."""
     model, masses = structure.model, member_masses(structure.model, structure.geometry)
     if is_known(model.members.density).any():
@@ -26,7 +26,7 @@ def known_member_masses(structure: Structure, found: list[Diagnostic]) -> FloatA
         masses = np.zeros(len(masses))
         if model.members.is_bar.any():
             message = "no bar has a `density`, so only the point masses vibrate"
-            found.append(Diagnostic("note", "massless-bars", message, model.place))
+            diagnostics.append(Diagnostic("note", "massless-bars", message, model.place))
     if not masses.any() and not any_nonzero(model.masses):
         message = "the structure has no mass, so it has no natural frequency"
         help = "give the bars a `density`, or add point masses, as in `masses: {2: 50 kg}`"

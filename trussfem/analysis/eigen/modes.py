@@ -7,15 +7,19 @@ import numpy as np
 
 from trussfem.analysis.eigen.base_state import solve_alone, stressed, unstressed
 from trussfem.analysis.eigen.buckling import buckled_by_preload
-from trussfem.analysis.eigen.idle_motions import find_idle_motions, no_idle_motions
 from trussfem.analysis.eigen.masses import effective_masses, inertia_forces, known_member_masses
+from trussfem.analysis.eigen.massless_mechanisms import (
+    find_massless_mechanisms,
+    no_massless_mechanisms,
+)
 from trussfem.analysis.eigen.shapes import (
     along_the_axes,
     least_eigenpairs,
     lost_digits,
     shape_columns,
 )
-from trussfem.analysis.static.mechanisms import main_motion_words, unit_shape, unstable
+from trussfem.analysis.static.instability import unstable
+from trussfem.analysis.static.motion_words import main_motion_words, unit_shape
 from trussfem.analysis.static.solution import Solution
 from trussfem.arrays import UNKNOWN, FloatArray, ValueArray, is_known
 from trussfem.diagnostics import Diagnostic, refusal
@@ -26,6 +30,7 @@ from trussfem.fem.tangent import Tangent
 from trussfem.linalg.eigenpairs import Pencil
 from trussfem.linalg.factor import SingularMatrix, SparseMatrix
 from trussfem.linalg.factorisation import estimate_least_eigenvalue
+from trussfem.model.loads import DEFAULT_CASE
 from trussfem.model.model import Model
 from trussfem.model.requests import Modes
 from trussfem.results.descriptions import MODE_SHAPES, MODES
@@ -37,21 +42,21 @@ _SHIFT = 1e-7  # of a typical ω². It makes K + shift · M definite where there
 
 
 def add_modes(results: ResultSet, solution: Solution, asked: Modes) -> ResultSet:
-    model, found = solution.model, list(results.diagnostics)
-    masses = known_member_masses(solution.structure, found)
-    tangent = _base_state(solution, asked, found)
+    model, diagnostics = solution.model, list(results.diagnostics)
+    masses = known_member_masses(solution.structure, diagnostics)
+    tangent = _base_state(solution, asked, diagnostics)
     M = mass_matrix(model, tangent.structure.geometry, masses, asked.mass)
     try:
-        squares, shapes = _solve(tangent, M, solution, asked, found)
+        squares, shapes = _solve(tangent, M, solution, asked, diagnostics)
     except SingularMatrix:
-        raise buckled_by_preload(tangent, asked.preload, solution.solver, found) from None
+        raise buckled_by_preload(tangent, asked.preload, solution.solver, diagnostics) from None
     if (squares == 0).any() and not model.analysis.allow_mechanisms:
-        _refuse_zero_frequency(solution, shapes[squares == 0], found)
+        _refuse_zero_frequency(solution, shapes[squares == 0], diagnostics)
 
     frequencies = np.sqrt(squares) / (2 * np.pi)
     is_wanted = (frequencies >= asked.above) & (frequencies <= (asked.below or np.inf))
     wanted = np.flatnonzero(is_wanted)[: asked.count]
-    found += _fewer_than_asked(model, asked, len(wanted))
+    diagnostics += _fewer_than_asked(model, asked, len(wanted))
     omega, shapes = np.sqrt(squares[wanted]), shapes[wanted]
     shares = effective_masses(tangent, M, shapes, solution.solver)
     columns: dict[str, ValueArray] = {
@@ -70,13 +75,13 @@ def add_modes(results: ResultSet, solution: Solution, asked: Modes) -> ResultSet
     ):
         results = results.with_run_table(table)
     summary = {**results.summary, "lowest_frequency": float(frequencies[0])}
-    return replace(results, summary=summary, diagnostics=tuple(found))
+    return replace(results, summary=summary, diagnostics=tuple(diagnostics))
 
 
 def _remark(asked: Modes) -> str:
     loads = "no load"
     if asked.preload:
-        is_plain = asked.preload.name == "default"
+        is_plain = asked.preload.name == DEFAULT_CASE
         loads = "the deck's loads" if is_plain else f"case {asked.preload.name}"
     return (
         f"With {asked.mass} mass, and the stiffness under {loads}. "
@@ -84,7 +89,7 @@ def _remark(asked: Modes) -> str:
     )
 
 
-def _base_state(solution: Solution, asked: Modes, found: list[Diagnostic]) -> Tangent:
+def _base_state(solution: Solution, asked: Modes, diagnostics: list[Diagnostic]) -> Tangent:
     """Linear statics leaves out an axis along which no load acts, but a spring may hold it."""
     structure, model, preload = solution.structure, solution.model, asked.preload
     unused = structure.constraints.unused_axes
@@ -93,17 +98,17 @@ def _base_state(solution: Solution, asked: Modes, found: list[Diagnostic]) -> Ta
     )
     if not preload:
         tangent = unstressed(sprung)
-        found += [*_one_way_members(model), *_string_without_preload(sprung)]
+        diagnostics += [*_one_way_members(model), *_string_without_preload(sprung)]
     else:
         case = solution.cases.get(preload.name)
         if case is None or model.analysis.path:
             is_nonlinear = model.analysis.nonlinear
-            case = solve_alone(solution, preload.name, preload.loads, is_nonlinear, found)
+            case = solve_alone(solution, preload.name, preload.loads, is_nonlinear, diagnostics)
         tangent = stressed(structure.without_axes(()), case)  # as a taut string sways
         if unused and not _is_stable(tangent, solution.solver):
             tangent = stressed(sprung, case)
     if not tangent.structure.constraints.unused_axes:
-        found[:] = [each for each in found if each.code != "reduced-dimension"]
+        diagnostics[:] = [each for each in diagnostics if each.code != "reduced-dimension"]
     return tangent
 
 
@@ -134,7 +139,11 @@ def _one_way_members(model: Model) -> Iterator[Diagnostic]:
 
 
 def _solve(
-    tangent: Tangent, M: SparseMatrix, solution: Solution, asked: Modes, found: list[Diagnostic]
+    tangent: Tangent,
+    M: SparseMatrix,
+    solution: Solution,
+    asked: Modes,
+    diagnostics: list[Diagnostic],
 ) -> tuple[FloatArray, FloatArray]:
     """ω² and the shapes of at least the modes that are asked for, and of all below them."""
     model, equations, solver = solution.model, tangent.equations, solution.solver
@@ -144,11 +153,13 @@ def _solve(
         message = "every mass is at a support, so nothing can vibrate"
         help = "add a mass at a node that can move, or split the bars with more nodes"
         raise refusal("no-mass", message, model.place, help)
-    idle, shift, mechanisms = no_idle_motions(tangent), 0.0, _count_mechanisms(tangent, solution)
+    massless = no_massless_mechanisms(tangent)
+    shift = 0.0
+    mechanisms = _count_mechanisms(tangent, solution)
     if mechanisms:
-        idle = find_idle_motions([tangent], M.diagonal() > 0, solver)
+        massless = find_massless_mechanisms([tangent], M.diagonal() > 0, solver)
         shift = _SHIFT * equations.node_stiffness.sum() / free_M.diagonal().sum()
-        K = (K + idle.springs() + shift * free_M).tocsr()
+        K = (K + massless.springs() + shift * free_M).tocsr()
     pencil = Pencil(K, free_M, equations.layout, solver)
 
     def modes_below(frequency: float) -> int:
@@ -158,10 +169,10 @@ def _solve(
     if asked.below:
         count = min(count, modes_below(asked.below) + 1)
     values, vectors = least_eigenpairs(model, pencil, min(count, with_mass))
-    shapes = idle.shapes(vectors)
+    shapes = massless.shapes(vectors)
     shapes /= np.sqrt([shape.ravel() @ (M @ shape.ravel()) for shape in shapes])[:, None, None]
     squares = np.array([tangent.elastic_work(x) + tangent.geometric_work(x) for x in shapes])
-    found += lost_digits(model, "the frequencies", values[:count], squares[:count] + shift)
+    diagnostics += lost_digits(model, "the frequencies", values[:count], squares[:count] + shift)
     if mechanisms:
         squares[[tangent.is_neutral(shape) for shape in shapes]] = 0
     if (squares < 0).any():
@@ -179,7 +190,9 @@ def _count_mechanisms(tangent: Tangent, solution: Solution) -> int:
     return factorise_equations(tangent.equations, solution.solver).mechanisms.least_count
 
 
-def _refuse_zero_frequency(solution: Solution, shapes: FloatArray, found: list[Diagnostic]) -> None:
+def _refuse_zero_frequency(
+    solution: Solution, shapes: FloatArray, diagnostics: list[Diagnostic]
+) -> None:
     model, shapes = solution.model, np.array([unit_shape(shape) for shape in shapes])
     message = (
         "the lowest natural frequency is zero, since nothing resists a motion in which "
@@ -191,7 +204,7 @@ def _refuse_zero_frequency(solution: Solution, shapes: FloatArray, found: list[D
         "to count such motions as modes of zero frequency, use `--allow-mechanisms`"
     )
     mechanisms = Mechanisms(len(shapes), at_least=True, shapes=shapes, driven=False)
-    raise unstable(solution.structure, mechanisms, message, help, found)
+    raise unstable(solution.structure, mechanisms, message, help, diagnostics)
 
 
 def _fewer_than_asked(model: Model, asked: Modes, count: int) -> Iterator[Diagnostic]:

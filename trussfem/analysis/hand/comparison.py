@@ -17,7 +17,7 @@ def compare_forces(statics: Statics, values: Mapping[int, Value]) -> float:
     """The largest difference in a member force or a reaction, as a share of the largest force."""
     response = statics.case.response
     differences, left = [], response.reactions.copy()
-    is_whole = np.ones(len(left), bool)  # all the reactions at the node were found
+    has_all_reactions = np.ones(len(left), bool)
     for number, force in enumerate(statics.forces):
         _, node, direction = force.actions[0]
         if force.member is not None and number in values:
@@ -25,8 +25,8 @@ def compare_forces(statics: Statics, values: Mapping[int, Value]) -> float:
         elif force.kind == "reaction" and number in values:
             left[node] -= direction * values[number]
         elif force.kind == "reaction":
-            is_whole[node] = False
-    differences += left[is_whole].ravel().tolist()
+            has_all_reactions[node] = False
+    differences += left[has_all_reactions].ravel().tolist()
     return agreement(statics.case, differences, statics.case.force_scale)
 
 

@@ -82,10 +82,8 @@ class _Forces:
         for member in np.flatnonzero(~self.case.response.slack).tolist():
             (start, end), cosines = members.ends[member].tolist(), geometry.cosines[member]
             actions = self._on(start, cosines), self._on(end, -cosines)
-            flexibility, initial = (
-                1 / geometry.stiffness[member],
-                self.loading.free_elongation[member],
-            )
+            flexibility = 1 / geometry.stiffness[member]
+            initial = self.loading.free_elongation[member]
             yield UnknownForce(
                 "member", members.ids[member], "", actions, flexibility, initial, member
             )
@@ -93,10 +91,13 @@ class _Forces:
     def hinges(self) -> Iterator[UnknownForce]:
         for part, body in enumerate(self.model.supports.bodies, len(self.parts)):
             for node in body.nodes.tolist():
-                for axis, unit in enumerate(self.units) if self.parts[node] != part else ():
-                    if axis not in self.constraints.unused_axes:
-                        actions = Action(part, node, unit), self._on(node, -unit)
-                        yield UnknownForce("hinge", self.model.node_ids[node], AXES[axis], actions)
+                if self.parts[node] != part:
+                    for axis, unit in enumerate(self.units):
+                        if axis not in self.constraints.unused_axes:
+                            actions = Action(part, node, unit), self._on(node, -unit)
+                            yield UnknownForce(
+                                "hinge", self.model.node_ids[node], AXES[axis], actions
+                            )
 
     def _reaction(
         self, node: int, direction: ValueArray, settlement: Value, flexibility: Value = 0
@@ -136,8 +137,10 @@ class _Forces:
         """Each constraint that says something new: its number, its actions and its value."""
         count = 0
         for row, constraint in enumerate(self.constraints.multi_point):
-            count += constraint.kind == kind
-            if constraint.kind == kind and row not in self.constraints.elimination.repeats:
+            if constraint.kind != kind:
+                continue
+            count += 1
+            if row not in self.constraints.elimination.repeats:
                 vectors: dict[int, ValueArray] = {}
                 for dof, coefficient in constraint.terms.items():
                     node, axis = divmod(dof, self.model.dimension)

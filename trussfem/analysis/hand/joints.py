@@ -60,7 +60,8 @@ def by_joints(statics: Statics) -> JointsWorking:
         if len(known) == len(statics.forces):
             break
         if section := _any_section(statics, cuts, reactions.body, known):
-            sections += [] if section.body.is_joint else [section]
+            if not section.body.is_joint:
+                sections.append(section)
             stages.append(section)
         else:
             stages.append(_together(statics, list(bodies.values()), known))

@@ -67,15 +67,15 @@ def work(
             statics, *read_displacement(model, targets[0]), is_determinate=not degree
         )
     if not degree:
-        idle = model.ids_of_members(case.response.slack)
-        idle += [
+        inactive = model.ids_of_members(case.response.slack)
+        inactive += [
             id
             for id, force in zip(
                 model.supports.contacts.ids, case.response.contact_forces, strict=True
             )
             if not force
         ]
-        raise _no_redundant(model, idle)
+        raise _no_redundant(model, inactive)
     wanted = dict.fromkeys(read_force(statics, each, may_be_reaction=True) for each in targets)
     return by_force_method(statics, list(wanted))
 
@@ -86,10 +86,10 @@ def usual_method(model: Model, targets: Sequence[str]) -> str:
     return "stiffness" if model.has_stiffness else "joints"
 
 
-def _no_redundant(model: Model, idle: Sequence[str] = ()) -> DeckError:
+def _no_redundant(model: Model, inactive: Sequence[str] = ()) -> DeckError:
     message = "the force method needs a redundant, and this truss is statically determinate"
-    if idle:
-        message += f" without what is slack or open in this case: {listed(map(quoted, idle))}"
+    if inactive:
+        message += f" without what is slack or open in this case: {listed(map(quoted, inactive))}"
     help = "use `--method joints`, or `--method sections --find` with a member"
     return refusal("wrong-method", message, model.place, help)
 

@@ -68,7 +68,8 @@ def by_sections(statics: Statics, wanted: Sequence[int], is_determinate: bool) -
             values |= each.found
     stages = [each for section in sections for each in (*section.first, section.stage)]
     needs_reactions = any(_uses(stage) & of_reactions.keys() for stage in stages)
-    values |= of_reactions if needs_reactions else {}
+    if needs_reactions:
+        values |= of_reactions
     difference = compare_forces(statics, values)
     return SectionsWorking(
         statics.case, statics, reactions if needs_reactions else None, sections, values, difference
@@ -104,7 +105,9 @@ def _after_other_cuts(
     near = cuts.members_near(force, _MOST_NEAR if len(statics.axes) < 3 else _MOST_NEAR // 3)
     bodies = [whole]
     for member in near:
-        most_cut = _widest_cut(statics) - (member != force)
+        most_cut = _widest_cut(statics)
+        if member != force:
+            most_cut -= 1
         bodies += in_order_of_ease(cuts.free_bodies(member, most_cut))
     stages = []
     for sought, body in _shortest_plan(bodies, force, known).items():

@@ -97,10 +97,8 @@ def by_stiffness(worked: WorkedCase) -> StiffnessWorking:
     held, settlement = supports.held.copy(), case.settlement.copy()
     rollers, values = [], []
     for contact in np.flatnonzero(solved.response.contact_forces).tolist():
-        terms, moved = (
-            contact_constraint(model, contact).terms,
-            solved.response.displacements.ravel(),
-        )
+        terms = contact_constraint(model, contact).terms
+        moved = solved.response.displacements.ravel()
         if len(terms) == 1:
             held.flat[list(terms)], settlement.flat[list(terms)] = True, moved[list(terms)]
         else:

@@ -24,7 +24,6 @@ class Sum:
     scale: float  # the size of a lever arm, beside which a smaller one is round-off
     along: str = ""  # x, y or z, where the axis is one of these
     nodes: tuple[int, ...] = ()  # those that name the centre, or the line
-    avoids: tuple[int, ...] = ()  # the unknown forces that it was chosen to leave out
 
     def weight(self, place: ValueArray, force: ValueArray) -> Value:
         """What a force at this place adds to the sum."""

@@ -22,8 +22,9 @@ def useful_sums(statics: Statics, lines: Mapping[int, Action], with_moments: boo
         return
     actions = [action for force in lines for action in statics.forces[force].actions]
     nodes = list(dict.fromkeys(action.node for action in actions))
-    for node in nodes if with_moments else ():
-        yield from statics.moment_sums(node)
+    if with_moments:
+        for node in nodes:
+            yield from statics.moment_sums(node)
     if len(statics.axes) == 2:
         yield from _in_a_plane(statics, lines, with_moments)
     elif len(statics.axes) == 3:
@@ -37,11 +38,13 @@ def _length(vector: ValueArray) -> float:
 def _in_a_plane(statics: Statics, lines: Mapping[int, Action], with_moments: bool) -> Iterator[Sum]:
     (normal,) = (axis for axis in range(3) if axis not in statics.axes)
     unit = statics.units[normal]
-    for force, action in lines.items():
+    for action in lines.values():
         across = cross(unit, in_space(action.direction))
         points_up = tuple(across.astype(float)[::-1].round(9)) > (0, 0, 0)
-        yield Sum(across if points_up else -across, None, 1.0, avoids=(force,))
-    for (one, first), (other, second) in combinations(lines.items(), 2) if with_moments else ():
+        yield Sum(across if points_up else -across, None, 1.0)
+    if not with_moments:
+        return
+    for first, second in combinations(lines.values(), 2):
         start, end = (in_space(statics.places[action.node]) for action in (first, second))
         along, towards = in_space(first.direction), in_space(second.direction)
         if abs(float(sine := unit @ cross(along, towards))) > _APART:
@@ -49,14 +52,14 @@ def _in_a_plane(statics: Statics, lines: Mapping[int, Action], with_moments: boo
             offsets = statics.numeric_places - centre.astype(float)[: statics.model.dimension]
             nodes = np.flatnonzero(np.abs(offsets).max(axis=1) < NEGLIGIBLE_SHARE * statics.size)
             scale = max(statics.size, _length(centre - start))
-            yield Sum(unit, centre, scale, AXES[normal], tuple(nodes[:1].tolist()), (one, other))
+            yield Sum(unit, centre, scale, AXES[normal], tuple(nodes[:1].tolist()))
 
 
 def _in_space(statics: Statics, lines: Mapping[int, Action], nodes: list[int]) -> Iterator[Sum]:
-    for (one, first), (other, second) in combinations(lines.items(), 2):
+    for first, second in combinations(lines.values(), 2):
         normal = cross(first.direction, second.direction)
         if (size := _length(normal)) > _APART:
-            yield Sum(_scaled(statics, normal, size), None, 1.0, avoids=(one, other))
+            yield Sum(_scaled(statics, normal, size), None, 1.0)
     for start, end in combinations(nodes, 2):
         line = statics.places[end] - statics.places[start]
         if (size := _length(line)) > 0:

@@ -29,23 +29,22 @@ class Crossing:
 
     def __init__(self, load: MovingLoad) -> None:
         self.load, length = load, load.stations[-1]
+        # The first placing is the empty bridge: an axle at an unknown position is not on it.
         firsts, headings = [np.array([UNKNOWN])], [np.zeros(1)]
         for heading in (1, -1):
-            firsts.append(np.unique(load.stations[:, None] + heading * load.behind))
+            firsts.append(np.unique(load.stations[:, None] + heading * load.axle_offsets))
             headings.append(np.full(len(firsts[-1]), heading))
         position, heading_of = np.concatenate(firsts), np.concatenate(headings)
-        places = position[:, None] - heading_of[:, None] * load.behind  # (placing, axle)
+        places = position[:, None] - heading_of[:, None] * load.axle_offsets  # (placing, axle)
         at_start, at_end = (np.abs(places - end) <= _SAME * length for end in (0, length))
         is_on = ((places > 0) & (places < length)) | at_start | at_end
         # The line ends in a step, so an axle that stands at an end may also have just left it.
-        rows = [
-            np.arange(len(places)),
-            *(np.flatnonzero(e.any(axis=1)) for e in (at_start, at_end)),
-        ]
-        is_on = np.vstack([is_on, (is_on & ~at_start)[rows[1]], (is_on & ~at_end)[rows[2]]])
-        source = np.concatenate(rows)
-        self.positions, self.headings = position[source], heading_of[source]
-        self.nodal_loads = self._by_the_lever_rule(places[source], is_on)  # (placing, node)
+        off_start = np.flatnonzero(at_start.any(axis=1))
+        off_end = np.flatnonzero(at_end.any(axis=1))
+        is_on = np.vstack([is_on, (is_on & ~at_start)[off_start], (is_on & ~at_end)[off_end]])
+        placings = np.concatenate([np.arange(len(places)), off_start, off_end])
+        self.positions, self.headings = position[placings], heading_of[placings]
+        self.nodal_loads = self._by_the_lever_rule(places[placings], is_on)  # (placing, node)
 
     def _by_the_lever_rule(self, places: FloatArray, is_on: BoolArray) -> sparse.csr_array:
         stations, (placing, axle) = self.load.stations, np.nonzero(is_on)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from trussfem.analysis.moving.crossing import Crossing, Worst
-from trussfem.analysis.static.solution import CaseSolution, Extremes, Influence, Solution
+from trussfem.analysis.static.solution import CaseSolution, Influence, MovingLoadDetails, Solution
 from trussfem.analysis.static.solve import Progress, solve_static
 from trussfem.arrays import UNKNOWN, FloatArray
 from trussfem.diagnostics import refusal
@@ -29,21 +29,23 @@ def solve_moving(model: Model, solver: str, progress: Progress) -> Solution:
     extremes = {name: model.extremes[name] for name in model.cases if name in model.extremes}
     loads = {name: model.moving[name] for each in extremes.values() for name in each.factors}
     _refuse_what_does_not_add(model, loads)
-    units = {name: unit_cases(model, name) for name in loads}
-    probes = {label: case for cases in units.values() for label, case in cases.items()}
+    unit_loads = {name: unit_cases(model, name) for name in loads}
+    probes = {label: case for cases in unit_loads.values() for label, case in cases.items()}
     whole = {f"{name} at mid-length": _whole_load(model, load) for name, load in loads.items()}
     solved = solve_static(
         replace(model, cases={**model.cases, **probes, **whole}), solver, progress, probes
     )
     progress("finding the extremes of the moving loads")
     lines, worst, crossings = {}, {}, {name: Crossing(load) for name, load in loads.items()}
-    for name, labels in units.items():
+    for name, labels in unit_loads.items():
         each = [_quantities(model, solved.cases[label].response) for label in labels]
         lines[name] = {key: np.array([row[key] for row in each]) for key in each[0]}
         worst[name] = {key: crossings[name].extremes(line) for key, line in lines[name].items()}
     cases = {name: solved.cases[name] for name in model.cases}
     for name, extreme in extremes.items():
-        checked = [solved.cases[label].checks for load in extreme.factors for label in units[load]]
+        checked = [
+            solved.cases[label].checks for load in extreme.factors for label in unit_loads[load]
+        ]
         cases[name] = _extreme_case(model, cases[name], extreme, worst, crossings, checked)
     influence = {name: Influence(each["force"], each["reactions"]) for name, each in lines.items()}
     structure = replace(solved.structure, model=model)
@@ -118,7 +120,8 @@ def _extreme_case(
     checked: list[Checks],
 ) -> CaseSolution:
     def governing(load: str, key: str, sense: int) -> Worst:
-        return worst[load][key][sense * extreme.factors[load] < 0]
+        greatest, least = worst[load][key]
+        return greatest if sense * extreme.factors[load] >= 0 else least
 
     def added(key: str, sense: int = extreme.sense) -> FloatArray:
         parts = [f * governing(load, key, sense).value for load, f in extreme.factors.items()]
@@ -127,18 +130,16 @@ def _extreme_case(
     response, own, force = static.response, _quantities(model, static.response), added("force")
     shape, reactions = response.displacements.shape, response.reactions.copy()
     reactions[model.supports.nodes] += added("reactions").reshape(-1, model.dimension)
-    both_ways = [own["displacements"] + added("displacements", sense) for sense in (1, -1)]
+    moved = {sense: own["displacements"] + added("displacements", sense) for sense in (1, -1)}
     vehicles = [load for load in extreme.factors if len(model.moving[load].axles)]
     position, heading = np.full(len(force), UNKNOWN), np.zeros(len(force))
     if len(vehicles) == 1:
-        placing, crossing = (
-            governing(vehicles[0], "force", extreme.sense).placing,
-            crossings[vehicles[0]],
-        )
+        placing = governing(vehicles[0], "force", extreme.sense).placing
+        crossing = crossings[vehicles[0]]
         position, heading = crossing.positions[placing], crossing.headings[placing]
     response = replace(
         response,
-        displacements=both_ways[extreme.sense < 0].reshape(shape),
+        displacements=moved[extreme.sense].reshape(shape),
         reactions=reactions,
         elongation=response.elongation + force / member_geometry(model).stiffness,
         energy=np.full(len(force), UNKNOWN),
@@ -147,17 +148,24 @@ def _extreme_case(
     largest = max(
         np.abs(added(key, s)).max(initial=0) for key in ("force", "reactions") for s in (1, -1)
     )
-    checks = replace(
-        static.checks,
-        **{
-            name: max(each.residuals[name] for each in [static.checks, *checked])
-            for name in static.checks.residuals
-        },
-        **dict.fromkeys(("strain_energy", "external_work", "imposed_strain_work"), UNKNOWN),
-        force_scale=max(static.checks.force_scale, float(largest)),
-    )
-    reach = np.abs(both_ways).max(axis=0).reshape(shape)
-    others = Extremes(
-        position, heading, reach, own["normal"] + added("normal"), own["ties"] + added("ties")
+    checks = _worst_checks(static.checks, checked, float(largest))
+    largest_displacements = np.maximum(np.abs(moved[1]), np.abs(moved[-1])).reshape(shape)
+    others = MovingLoadDetails(
+        position,
+        heading,
+        largest_displacements,
+        own["normal"] + added("normal"),
+        own["ties"] + added("ties"),
     )
     return CaseSolution(static.loading, response, checks, extremes=others)
+
+
+def _worst_checks(static: Checks, of_unit_loads: list[Checks], largest_force: float) -> Checks:
+    """Extremes do not occur together, so they have no energy."""
+    residuals = {
+        name: max(each.residuals[name] for each in [static, *of_unit_loads])
+        for name in static.residuals
+    }
+    energies = dict.fromkeys(("strain_energy", "external_work", "imposed_strain_work"), UNKNOWN)
+    force_scale = max(static.force_scale, largest_force)
+    return replace(static, **residuals, **energies, force_scale=force_scale)

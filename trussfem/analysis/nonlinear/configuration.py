@@ -25,7 +25,7 @@ _GEOMETRIC_SHIFT = 1e-9  # of the N / l at a node: it keeps round-off from movin
 
 
 @dataclass(frozen=True, eq=False)
-class Drag:
+class Damping:
     """Springs that pull the structure back to where it was, so that a loose one moves slowly."""
 
     matrix: SparseMatrix
@@ -36,7 +36,7 @@ class Drag:
 
 
 class Configuration:
-    def __init__(self, problem: Problem, state: State, drag: Drag | None = None) -> None:
+    def __init__(self, problem: Problem, state: State, drag: Damping | None = None) -> None:
         self.problem, self.state, self.drag = problem, state, drag
         structure, u, count = problem.structure, state.displacements, len(problem.model.member_ids)
         self.members = deform(structure, u)
@@ -54,7 +54,7 @@ class Configuration:
         m, slope = np.ones(len(elongation)), np.zeros(len(elongation))
         m[:count], slope[:count] = strain_factor(structure, self.members.elongation)
         stiffness = problem.stiffness * state.acting
-        self.lawful_forces = stiffness * self.stretch * m
+        self.constitutive_forces = stiffness * self.stretch * m
         self._axial_stiffness = stiffness * (m + self.stretch * slope)
         self._forces_per_factor = -stiffness * m * problem.imposed
 
@@ -106,15 +106,15 @@ class Configuration:
             state.factor * problem.case.constraint_values - values, -self.stretch[closed]
         )
 
-    def is_in_equilibrium(self, tolerance: float, least_force: float) -> bool:
-        """Relative to its own forces, or to `least_force` where they pass through zero."""
+    def is_in_equilibrium(self, tolerance: float, reference_force: float) -> bool:
+        """Relative to its own forces, or to `reference_force` where they pass through zero."""
         problem, state, constraints = self.problem, self.state, self.structure.constraints
-        negligible = tolerance * max(self.force_scale, least_force)
+        negligible = tolerance * max(self.force_scale, reference_force)
         residual = np.abs(self.tangent.equations.T.T @ self.unbalanced).max(initial=0)
         if not (residual <= negligible or self.is_unstressed):
             return False
         allowed = negligible + problem.stiffness * self.stretch_noise
-        if (np.abs(state.forces - self.lawful_forces) > allowed).any():
+        if (np.abs(state.forces - self.constitutive_forces) > allowed).any():
             return False
         room = max(tolerance * np.abs(state.displacements).max(), self.stretch_noise)
         if (~state.acting & (problem.sense * self.stretch > room)).any():
@@ -137,7 +137,7 @@ class Configuration:
     def factorise(self) -> Factor:
         """The tangent stiffness of the free displacements. Raises `SingularMatrix`."""
         equations, matrix = self.tangent.equations, self.tangent.reduced(self._matrix)
-        if not self.problem.is_loose:
+        if not self.problem.may_be_singular:
             try:
                 return self.problem.factorise(matrix, equations.layout)
             except SingularMatrix:
@@ -161,7 +161,7 @@ class Configuration:
                 constraints.satisfying(problem.settlement.ravel(), values_per_factor),
             ]
         )
-        forces = np.column_stack([self.lawful_forces, self._forces_per_factor])
+        forces = np.column_stack([self.constitutive_forces, self._forces_per_factor])
         loads = np.column_stack([self._loads, problem.loads.ravel()]) - self.B.T @ forces
         movements = imposed + T @ factor.solve(T.T @ (loads - self._matrix @ imposed))
         forces += self._axial_stiffness[:, None] * (self.B @ movements)

@@ -14,7 +14,7 @@ import numpy as np
 from trussfem.analysis.nonlinear.configuration import Configuration
 from trussfem.analysis.nonlinear.newton import Control, Equilibrium, find_equilibrium
 from trussfem.analysis.nonlinear.state import Change, State
-from trussfem.analysis.nonlinear.steps import Metric, has_switched, roughness
+from trussfem.analysis.nonlinear.step_control import Metric, has_switched, roughness
 from trussfem.arrays import FloatArray
 
 _MARGIN = 2**-7  # of a step: how far to each side of a critical point an equilibrium is found
@@ -68,7 +68,7 @@ class Arc:
 
 
 def pass_critical_points(
-    start: Equilibrium, end: Equilibrium, metric: Metric, least_force: float
+    start: Equilibrium, end: Equilibrium, metric: Metric, reference_force: float
 ) -> tuple[list[CriticalPoint], Equilibrium] | None:
     """The first in a step, with any others close by, and an equilibrium just past them.
 
@@ -78,7 +78,7 @@ def pass_critical_points(
     low, high, _ = next(arc.crossings(_MARGIN / 2))
     control = partial(metric.dot, arc.step)
     before, after = (
-        _closely(arc.at(t), control, least_force)
+        _closely(arc.at(t), control, reference_force)
         for t in (max(low - _MARGIN, 0), min(high + _MARGIN, 1))
     )
     if not before or not after or has_switched(start, before) or has_switched(start, after):
@@ -89,10 +89,12 @@ def pass_critical_points(
     return _points_on(Arc(before, after, metric)), after
 
 
-def _closely(guess: Configuration, control: Control, least_force: float) -> Equilibrium | None:
+def _closely(guess: Configuration, control: Control, reference_force: float) -> Equilibrium | None:
     """One iteration past the tolerance, since the part that gives way may carry little force."""
-    found = find_equilibrium(guess, control, least_force)
-    return found and find_equilibrium(found.configuration, control, least_force, least_iterations=1)
+    found = find_equilibrium(guess, control, reference_force)
+    if found is None:
+        return None
+    return find_equilibrium(found.configuration, control, reference_force, least_iterations=1)
 
 
 def _points_on(arc: Arc) -> list[CriticalPoint]:

@@ -2,19 +2,14 @@
 
 import numpy as np
 
+from trussfem.analysis.nonlinear.arc_length import Goal, Stuck
 from trussfem.analysis.nonlinear.critical_points import CriticalPoint
 from trussfem.analysis.nonlinear.problem import Problem
 from trussfem.analysis.nonlinear.settling import Collapse
-from trussfem.analysis.nonlinear.tracing import Goal, Stuck
+from trussfem.analysis.static.instability import MechanismError, past_limit, unstable
 from trussfem.analysis.static.mechanism_causes import likely_causes
-from trussfem.analysis.static.mechanisms import (
-    MechanismError,
-    main_motion_words,
-    mechanisms_of,
-    past_limit,
-    unit_shape,
-    unstable,
-)
+from trussfem.analysis.static.mechanisms import mechanisms_of
+from trussfem.analysis.static.motion_words import main_motion_words, unit_shape
 from trussfem.analysis.static.solution import PathPoint
 from trussfem.arrays import FloatArray
 from trussfem.diagnostics import Diagnostic, TrussError, shown_diagnostics

@@ -10,13 +10,13 @@ from trussfem.analysis.nonlinear.configuration import Configuration
 from trussfem.analysis.nonlinear.state import Change, State
 from trussfem.linalg.factor import SingularMatrix
 
-TOLERANCE = 1e-11
+CONVERGENCE_TOLERANCE = 1e-11
 CRUSHED = 0.99  # of a member's length
 
 _MOST_ITERATIONS = 12  # with one set of slack members
 _MOST_IN_ALL = 60
 _MOST_RETURNS = 3  # to one set of slack members
-_WILD = 1.0  # a turn or a strain in one iteration
+_DIVERGED = 1.0  # a turn or a strain in one iteration
 
 # A linear measure of a change, which the corrections leave as the guess has it.
 Control = Callable[[Change], float]
@@ -43,16 +43,21 @@ class Equilibrium:
         return Equilibrium(configuration, *configuration.changes(factor), factor.negative_pivots())
 
 
+def controlled_step(correction: Change, rate: Change, control: Control) -> Change:
+    """The correction, with as much change of load as keeps the controlled quantity as it is."""
+    return correction + rate * (-control(correction) / control(rate))
+
+
 def find_equilibrium(
     guess: Configuration,
     control: Control = load_control,
-    least_force: float = 0.0,
-    tolerance: float = TOLERANCE,
+    reference_force: float = 0.0,
+    tolerance: float = CONVERGENCE_TOLERANCE,
     least_iterations: int = 0,
 ) -> Equilibrium | None:
     """None if the iterations do not converge."""
     try:
-        found = _iterate(guess, control, least_force, tolerance, least_iterations)
+        found = _iterate(guess, control, reference_force, tolerance, least_iterations)
         return Equilibrium.at(found) if found else None
     except SingularMatrix:
         return None
@@ -61,7 +66,7 @@ def find_equilibrium(
 def _iterate(
     trial: Configuration,
     control: Control,
-    least_force: float,
+    reference_force: float,
     tolerance: float,
     least_iterations: int,
 ) -> Configuration | None:
@@ -70,14 +75,14 @@ def _iterate(
     for done in range(_MOST_IN_ALL):
         if problem.shortening(trial.state).max(initial=0) > CRUSHED:
             return None
-        if done >= least_iterations and trial.is_in_equilibrium(tolerance, least_force):
+        if done >= least_iterations and trial.is_in_equilibrium(tolerance, reference_force):
             return trial
         correction, rate = trial.changes(trial.factorise())
         if control(rate) == 0 or unswitched == _MOST_ITERATIONS:
             return None
-        change = correction + rate * (-control(correction) / control(rate))
+        change = controlled_step(correction, rate, control)
         movement = problem.relative_movement(trial.state, change.displacements)
-        if not np.isfinite(change.displacements).all() or movement.max(initial=0) > _WILD:
+        if not np.isfinite(change.displacements).all() or movement.max(initial=0) > _DIVERGED:
             return None
         before, trial = trial, trial.after(change)
         unswitched += 1

@@ -21,13 +21,16 @@ from trussfem.model.members import TENSION_ONLY
 
 
 class Problem:
-    def __init__(self, structure: Structure, case: LoadCase, solver: str, is_loose: bool) -> None:
-        """It `is_loose` if it has mechanisms as drawn, or members that could go slack."""
+    def __init__(
+        self, structure: Structure, case: LoadCase, solver: str, may_be_singular: bool
+    ) -> None:
+        """It `may_be_singular` if it has mechanisms as drawn, or members that could go slack."""
         model, geometry = structure.model, structure.geometry
         self.structure, self.model, self.case = structure, model, case
-        self.solver, self.is_loose = solver, is_loose
+        self.solver, self.may_be_singular = solver, may_be_singular
         self.sense = row_senses(model)
-        self.is_contact = np.arange(len(self.sense))[::-1] < len(model.supports.contacts.ids)
+        first_contact = len(self.sense) - len(model.supports.contacts.ids)
+        self.is_contact = np.arange(len(self.sense)) >= first_contact
         self.stiffness = np.where(self.is_contact, 0.0, row_stiffness(model, geometry))
 
         at_full_load = loading(model, geometry, case)
@@ -38,14 +41,14 @@ class Problem:
         self.imposed = at_full_load.row_free_elongations - self.built_in
 
         self.turning_members = np.flatnonzero(np.isfinite(turning_lengths(structure)))
-        of_bodies = [
+        body_geometric_matrix = [
             np.reshape(constraint.second_order.nodes, (2, 2))
             for constraint in model.supports.multi_point
             if constraint.second_order
         ]
-        self.has_turning_bodies = bool(of_bodies)
+        self.has_turning_bodies = bool(body_geometric_matrix)
         # The pairs of nodes whose line can turn: members first, and then those in rigid bodies.
-        self.lines = np.vstack([model.members.ends[self.turning_members], *of_bodies])
+        self.lines = np.vstack([model.members.ends[self.turning_members], *body_geometric_matrix])
         self._spans = end_less_start(self.lines, model.coordinates)
 
         self._closed: tuple[bytes, Constraints] | None = None

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from trussfem.analysis.nonlinear.configuration import Configuration, Drag, with_acting
+from trussfem.analysis.nonlinear.configuration import Configuration, Damping, with_acting
 from trussfem.analysis.nonlinear.newton import Equilibrium, find_equilibrium
 from trussfem.analysis.nonlinear.problem import Problem
 from trussfem.analysis.nonlinear.state import State
@@ -66,7 +66,7 @@ def settle(
     state = replace(near, factor=factor) if near else as_drawn(problem, factor)
     springs = _springs(problem)
     load = factor * np.abs(problem.loads).sum()
-    force = max(load, np.abs(Configuration(problem, state).lawful_forces).max(initial=0))
+    force = max(load, np.abs(Configuration(problem, state).constitutive_forces).max(initial=0))
     strength = 10 * (force or problem.stiffness.max(initial=1) * _size(problem) * _SMALL_STRAIN)
     anchor, is_slow, leans = state.displacements, True, False
     for step in range(_MOST_STEPS):
@@ -78,7 +78,7 @@ def settle(
                     return None if _has_left(problem, near, free.state) else Settled(free, leans)
                 if not leans and _is_balanced(state, free.state):
                     anchor, leans = _tipped(problem, state), True
-        drag = Drag(strength * springs, anchor)
+        drag = Damping(strength * springs, anchor)
         # A structure that has only just been tipped is in balance to within any tolerance.
         guess = Configuration(problem, state, drag)
         found = find_equilibrium(guess, tolerance=1e-8, least_iterations=1)

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from trussfem.analysis.nonlinear import doubts, failures
+from trussfem.analysis.nonlinear import failures, warnings
+from trussfem.analysis.nonlinear.arc_length import Goal, Stuck, Tracer
 from trussfem.analysis.nonlinear.configuration import Configuration
 from trussfem.analysis.nonlinear.critical_points import CriticalPoint
 from trussfem.analysis.nonlinear.newton import Equilibrium
 from trussfem.analysis.nonlinear.problem import Problem
-from trussfem.analysis.nonlinear.results import case_solution, polished
+from trussfem.analysis.nonlinear.recovery import after_one_more_iteration, case_solution
 from trussfem.analysis.nonlinear.settling import Collapse, Settled, as_drawn, settle, small_factor
 from trussfem.analysis.nonlinear.state import State
-from trussfem.analysis.nonlinear.tracing import Goal, Stuck, Tracer
 from trussfem.analysis.static.accuracy import accuracy
 from trussfem.analysis.static.contacts import refuse_shared_loads
 from trussfem.analysis.static.indeterminate import check_surplus_supports, surplus_support_notes
-from trussfem.analysis.static.mechanisms import MechanismError, mechanisms_of
+from trussfem.analysis.static.instability import MechanismError
+from trussfem.analysis.static.mechanisms import mechanisms_of
 from trussfem.analysis.static.near_mechanisms import hinged_chains, reduced_dimension
 from trussfem.analysis.static.repeated_constraints import repeated_constraints
 from trussfem.analysis.static.solution import CaseSolution, PathPoint, Solution
@@ -78,8 +79,8 @@ class _Case:
         self.linear, self.mechanisms, self.name = linear, mechanisms, name
         self.diagnostics, self.model = diagnostics, model
         self.progress: Progress = lambda stage: progress(model.in_case(name) + stage)
-        is_loose = model.acts_one_way or mechanisms is not None
-        self.problem = Problem(structure, model.cases[name], linear.solver, is_loose)
+        may_be_singular = model.acts_one_way or mechanisms is not None
+        self.problem = Problem(structure, model.cases[name], linear.solver, may_be_singular)
         self.goal = Goal(asked.until, asked.watch) if asked and asked.case == name else Goal(1.0)
         self.path: list[PathPoint] = []
 
@@ -88,22 +89,22 @@ class _Case:
             self._require_a_path()
         try:
             start = self._start()
-            end, least_force = self._follow(start.equilibrium)
+            end, reference_force = self._follow(start.equilibrium)
         except Collapse as fall:
             raise failures.collapse(self.linear, self.name, fall, self.diagnostics) from None
         except Stuck as stuck:
             raise failures.stopped(
                 self.problem, self.name, stuck, self.goal, self.path, self.diagnostics
             ) from None
-        last, error = polished(end, self.goal.measure, least_force)
+        last, error = after_one_more_iteration(end, self.goal.measure, reference_force)
         if self.path:
             self.path[-1] = self.path[-1]._replace(
                 factor=last.state.factor, displacement=self.goal.value
             )
         if end.unstable_modes:
-            self.diagnostics.append(doubts.unstable_end(self.name, last))
+            self.diagnostics.append(warnings.unstable_end(self.name, last))
         if start.leans:
-            self.diagnostics.append(doubts.leaning(self.name, last))
+            self.diagnostics.append(warnings.leaning(self.name, last))
         return self._checked(last, error)
 
     def _require_a_path(self) -> None:
@@ -124,18 +125,10 @@ class _Case:
             raise refusal("conflicting-fields", message, model.place, "watch a free direction")
 
     def _start(self) -> Settled:
-        problem, is_path = self.problem, self.goal.dof is not None
-        if not problem.is_loose and not any_nonzero(problem.built_in):
+        problem = self.problem
+        if not problem.may_be_singular and not any_nonzero(problem.built_in):
             return Settled(Equilibrium.at(Configuration(problem, as_drawn(problem, 0.0))), False)
-        # A very stiff cable has too little stiffness across it under the smallest loads.
-        factors = [small_factor(problem) * 100**power for power in range(4)]
-        if not problem.is_loose:
-            factors = [0.0]
-        elif not is_path:
-            factors = [*(factor for factor in factors if factor < 1), 1.0][:4]
-            if problem.is_convex:
-                factors = list(dict.fromkeys([1.0, *factors]))
-        for factor in factors:
+        for factor in self._starting_factors():
             if settled := settle(problem, factor, self.progress):
                 return settled
         message = (
@@ -143,6 +136,19 @@ class _Case:
         )
         help = "draw the structure nearer to where it comes to rest, and check its stiffnesses"
         raise failures.no_convergence(self.model, self.name, message, help, self.diagnostics)
+
+    def _starting_factors(self) -> list[float]:
+        """The load factors at which to seek a first equilibrium, in order."""
+        if not self.problem.may_be_singular:
+            return [0.0]
+        # A very stiff cable has too little stiffness across it under the smallest loads.
+        rising = [small_factor(self.problem) * 100**power for power in range(4)]
+        if self.goal.dof is not None:  # a path has no full load to stop at
+            return rising
+        below_full = [factor for factor in rising if factor < 1]
+        if self.problem.is_convex:  # it has one equilibrium, so no branch need be followed
+            return [1.0, *below_full]
+        return below_full if below_full == rising else [*below_full, 1.0]
 
     def _follow(self, start: Equilibrium) -> tuple[Equilibrium, float]:
         """The equilibrium at the goal, and a small share of the largest force on the way."""
@@ -160,7 +166,7 @@ class _Case:
             if self.goal.dof is None and (beyond := self._pulled_straight(stuck.last.state)):
                 return self._follow(beyond)
             raise
-        return tracer.here, tracer.least_force
+        return tracer.here, tracer.reference_force
 
     def _pulled_straight(self, state: State) -> Equilibrium | None:
         """Where a kink is pulled straight, its branch ends, but the taut one starts right there."""
@@ -190,11 +196,11 @@ class _Case:
         structure, name, diagnostics = self.problem.structure, self.name, self.diagnostics
         case, rows = case_solution(end)
         before = len(diagnostics)
-        doubts.check_free_motions(self.linear, name, end, diagnostics)
+        warnings.check_free_motions(self.linear, name, end, diagnostics)
         if self.mechanisms and len(diagnostics) == before:
-            diagnostics += doubts.mechanism_as_drawn(self.linear, self.mechanisms, name, end)
+            diagnostics += warnings.mechanism_as_drawn(self.linear, self.mechanisms, name, end)
         diagnostics += [
-            *doubts.large_misfits(name, end),
+            *warnings.large_misfits(name, end),
             *accuracy(self.model, name, case.checks, error),
         ]
         check_surplus_supports(structure, name, case, diagnostics)

@@ -5,7 +5,7 @@ from math import log10
 
 import numpy as np
 
-from trussfem.diagnostics import DeckError, Diagnostic, Severity
+from trussfem.diagnostics import DeckError, Diagnostic, Severity, shown_diagnostics
 from trussfem.fem.checks import TOLERANCE, Checks
 from trussfem.model.model import Model
 from trussfem.wording import listed
@@ -20,7 +20,7 @@ def accuracy(model: Model, case: str, checks: Checks, error: float) -> Iterator[
         message = "the stiffnesses and loads differ too much in size to solve in floating point"
         help = "check the exponents and units of `E`, `A`, `k` and the loads"
         fault = Diagnostic("error", "out-of-range", message, model.place, help)
-        raise DeckError([fault, *model.diagnostics])
+        raise DeckError([fault, *shown_diagnostics(model.diagnostics, model.ignored)])
 
     def finding(severity: Severity, code: str, message: str) -> Diagnostic:
         help = "look for stiffnesses of very different size, or a shape close to a mechanism"

@@ -34,14 +34,14 @@ def solve_with_contacts(
     """As `solve_with_slack`, from the `state` with all members taut and all gaps closed."""
     structure, system = all_closed.equations.structure, all_closed
     model = structure.model
-    stiffness = split_rows(model, all_closed.equations.assembly.stiffness)[2]
+    stiffness = split_rows(model, all_closed.equations.assembly.stiffness).contacts
     forces, change = np.zeros(len(stiffness)), np.inf
     for _ in range(_MOST_ROUNDS):
         offsets = loading.support_offsets.copy()
         offsets[-len(forces) :] -= forces / stiffness
         shifted, found = replace(loading, support_offsets=offsets), diagnostics.copy()
         state, system = solve_with_slack(all_closed, name, shifted, (state, system), found)
-        earlier, forces = forces, split_rows(model, state.forces)[2]
+        earlier, forces = forces, split_rows(model, state.forces).contacts
         last_change, change = change, np.abs(forces - earlier).max()
         scale = max(np.abs(state.forces).max(), np.abs(loading.nodal).max())
         is_settled = change <= _SETTLED * scale or last_change <= change <= TOLERANCE * scale
@@ -67,7 +67,7 @@ def _exactly_on_supports(model: Model, loading: Loading, state: State) -> State:
     """Takes round-off out of the displacements that a support along an axis fixes."""
     contacts, displacements = model.supports.contacts, state.displacements.copy()
     offsets = loading.support_offsets[-len(contacts.ids) :]
-    is_pushing = split_rows(model, state.forces)[2] != 0
+    is_pushing = split_rows(model, state.forces).contacts != 0
     for contact, axis in np.argwhere(is_pushing[:, None] & (np.abs(contacts.normals) == 1)):
         place = contacts.normals[contact, axis] * offsets[contact]
         displacements[contacts.nodes[contact], axis] = place
@@ -79,7 +79,7 @@ def refuse_shared_loads(
 ) -> None:
     """Where rigid supports hold one motion together, nothing decides how they share its load."""
     model, contacts = structure.model, structure.model.supports.contacts
-    is_pushing = split_rows(model, state.forces)[2] != 0
+    is_pushing = split_rows(model, state.forces).contacts != 0
     if not is_pushing.any():
         return
     stiffest = row_stiffness(model, structure.geometry).max()

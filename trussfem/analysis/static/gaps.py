@@ -22,7 +22,7 @@ def gap_columns(model: Model, case: CaseSolution) -> dict[str, ValueArray]:
     negligible = ROUND_OFF * max(np.abs(response.displacements).max(), gap.max())
     is_open = (force == 0) & (opening > negligible)
     if not model.has_stiffness:  # only a force can then show that a gap has closed
-        is_open = (force <= ROUND_OFF * case.checks.force_scale) & (gap > 0)
+        is_open = (force <= case.negligible_force) & (gap > 0)
     return {
         "contact": texts([*(members.ids[member] for member in gapped.tolist()), *contacts.ids]),
         "gap": gap,

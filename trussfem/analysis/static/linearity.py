@@ -17,7 +17,6 @@ from trussfem.fem.node_stiffness import least_node_stiffness
 from trussfem.fem.refinement import Actions, State, solve_actions
 from trussfem.fem.structure import Structure
 from trussfem.fem.system import System
-from trussfem.results.table import ROUND_OFF
 from trussfem.wording import quoted, rounded
 
 LARGE = 0.1  # a rotation in radians, a strain, or a share of the answer
@@ -33,7 +32,7 @@ class LinearTheory:
         self.structure, self.model, self.geometry = structure, structure.model, structure.geometry
         self.length = np.where(self.geometry.length > 0, self.geometry.length, np.inf)
 
-    def doubts(self, system: System, name: str, case: CaseSolution) -> Iterator[Diagnostic]:
+    def warnings(self, system: System, name: str, case: CaseSolution) -> Iterator[Diagnostic]:
         """`system` is that of the case's taut members."""
         if reason := self._reason(system, case):
             message = f"the displacements are too large for linear theory: {reason}"
@@ -125,9 +124,7 @@ class LinearTheory:
         most = abs(force_change[worst_member])
         strain = most / (self.geometry.stiffness[worst_member] * self.length[worst_member])
         largest = np.abs(force).max()
-        if most > LARGE * largest and (
-            largest > ROUND_OFF * case.checks.force_scale or strain > _NO_STRAIN
-        ):
+        if most > LARGE * largest and (largest > case.negligible_force or strain > _NO_STRAIN):
             amount = self.model.units.amount(most, "force", 2)
             member = self._member(worst_member)
             return f"on the deformed shape, the force in {member} would change by {amount}"

@@ -190,7 +190,7 @@ def _rigid_motions(system: System, nodes: IndexArray) -> list[str]:
     """The rigid motions of these nodes that the supports allow, in words."""
     structure = system.equations.structure
     model, dimension = structure.model, structure.model.dimension
-    axes = [axis for axis in range(dimension) if axis not in structure.constraints.unused_axes]
+    axes = structure.constraints.used_axes
     centre = model.coordinates[nodes].mean(axis=0)
     arms = model.coordinates[nodes] - centre
     modes = [np.broadcast_to(np.eye(dimension)[axis], arms.shape) for axis in axes]

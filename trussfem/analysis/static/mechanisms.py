@@ -1,16 +1,14 @@
 """Tells the user how an unstable structure moves, and whether the load moves it."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from trussfem.analysis.static.mechanism_causes import direction_words, likely_causes, moving_nodes
-from trussfem.analysis.static.solution import PathPoint
-from trussfem.arrays import UNKNOWN, FloatArray
-from trussfem.diagnostics import Diagnostic, Place, TrussError, shown_diagnostics
+from trussfem.analysis.static.instability import MechanismError
+from trussfem.analysis.static.mechanism_causes import likely_causes
+from trussfem.analysis.static.motion_words import motion_words, unit_shape
+from trussfem.arrays import FloatArray
+from trussfem.diagnostics import Diagnostic, Place, shown_diagnostics
 from trussfem.fem.loads import loading
 from trussfem.fem.mechanisms import driven_motion
-from trussfem.fem.structure import Structure
 from trussfem.fem.system import System
 from trussfem.model.model import Model
 from trussfem.results.result_set import Mechanisms
@@ -18,38 +16,6 @@ from trussfem.wording import named, point_in_words, quoted
 
 _MOST_SHAPES = 24
 _SHAPES_IN_WORDS = 4
-_MOTIONS_IN_WORDS = 3
-
-
-class MechanismError(TrussError):
-    """The structure can move with no member resisting. `mechanisms` has the count and shapes."""
-
-    status = "unstable"
-
-    def __init__(
-        self, diagnostics: Iterable[Diagnostic], mechanisms: Mechanisms, structure: Structure
-    ) -> None:
-        super().__init__(diagnostics)
-        self.mechanisms = mechanisms
-        self._structure = structure
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self.diagnostics, self.mechanisms, None)
-
-
-class LimitPointError(MechanismError):
-    """The load is more than the structure can stand. Its mechanism is the way that it gives."""
-
-    case = ""
-    point = PathPoint(0.0, UNKNOWN, is_stable=False)  # the last equilibrium, if there is one
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return *super().__reduce__(), {"case": self.case, "point": self.point}
-
-
-def structure_of(error: MechanismError) -> Structure:
-    """The structure that failed, for the reports that draw it or show its matrices."""
-    return error._structure
 
 
 def refuse_or_allow_mechanisms(system: System, diagnostics: list[Diagnostic]) -> Mechanisms | None:
@@ -63,39 +29,6 @@ def refuse_or_allow_mechanisms(system: System, diagnostics: list[Diagnostic]) ->
         raise MechanismError([diagnostic, *others], mechanisms, structure)
     diagnostics.append(diagnostic)
     return mechanisms
-
-
-def unstable(
-    structure: Structure,
-    mechanisms: Mechanisms,
-    message: str,
-    help: str,
-    others: Iterable[Diagnostic],
-) -> MechanismError:
-    """The error for one fault, with the `others` that were found before it."""
-    fault = Diagnostic("error", "mechanism", message, structure.model.place, help)
-    shown = shown_diagnostics(others, structure.model.ignored)
-    return MechanismError([fault, *shown], mechanisms, structure)
-
-
-def past_limit(
-    structure: Structure,
-    case: str,
-    point: PathPoint,
-    motion: FloatArray,
-    message: str,
-    help: str,
-    others: Iterable[Diagnostic],
-) -> LimitPointError:
-    model, shape = structure.model, unit_shape(motion)
-    message = f"{message}\nAs it gives way, {main_motion_words(model, shape)}"
-    fault = Diagnostic("error", "limit-point", message, model.place, help)
-    mechanisms = Mechanisms(1, at_least=False, shapes=shape[None], driven=point.type == "limit")
-    error = LimitPointError(
-        [fault, *shown_diagnostics(others, model.ignored)], mechanisms, structure
-    )
-    error.case, error.point = case, point
-    return error
 
 
 def _explain(system: System) -> tuple[Mechanisms, Diagnostic]:
@@ -173,36 +106,3 @@ def shapes_of(system: System) -> FloatArray:
         first_that_moves = np.argmax(np.abs(shape) > 1e-3 * np.abs(shape).max())
         shapes.append(shape * np.sign(shape[first_that_moves]) + 0.0)  # with no -0.0
     return np.reshape(shapes, (-1, *system.equations.structure.model.coordinates.shape))
-
-
-def unit_shape(motion: FloatArray) -> FloatArray:
-    cleaned = np.where(np.abs(motion) > 1e-8 * np.abs(motion).max(), motion, 0.0)
-    return cleaned / np.linalg.norm(cleaned)
-
-
-def main_motion_words(model: Model, shape: FloatArray) -> str:
-    """Of a shape in which every node moves a little, the nodes that move most."""
-    sizes = np.linalg.norm(shape, axis=1, keepdims=True)
-    return motion_words(model, np.where(sizes > 0.5 * sizes.max(), shape, 0.0))
-
-
-def motion_words(model: Model, shape: FloatArray) -> str:
-    """`nodes 3 and 4 move along +x`, with the nodes that move most named first."""
-    nodes = moving_nodes(shape)
-    sizes = np.linalg.norm(shape[nodes], axis=1)
-    order = np.argsort(-sizes.round(9), kind="stable")
-    nodes, directions = nodes[order], (shape[nodes] / sizes[:, None])[order]
-    phrases: list[str] = []
-    while len(nodes) and len(phrases) < _MOTIONS_IN_WORDS:
-        alike = np.abs(directions - directions[0]).max(axis=1) < 1e-4
-        ids = [model.node_ids[node] for node in nodes[alike]]
-        verb = "moves" if len(ids) == 1 else "move"
-        phrases.append(f"{named('node', ids)} {verb} along {direction_words(directions[0])}")
-        nodes, directions = nodes[~alike], directions[~alike]
-    if len(nodes) == 1:
-        phrases.append(
-            f"node {quoted(model.node_ids[nodes[0]])} moves along {direction_words(directions[0])}"
-        )
-    elif len(nodes):
-        phrases.append(f"{len(nodes):,} more nodes move")
-    return "; ".join(phrases)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfem.analysis.static.mechanisms import motion_words
+from trussfem.analysis.static.motion_words import motion_words
 from trussfem.arrays import FloatArray
 from trussfem.diagnostics import Diagnostic
 from trussfem.fem.assembly import elongation_matrix
@@ -28,7 +28,7 @@ _MOST_UNKNOWNS = 300  # up to which motions of several nodes are searched too
 
 def reduced_dimension(structure: Structure) -> Iterator[Diagnostic]:
     model, unused = structure.model, structure.constraints.unused_axes
-    used = [name for axis, name in enumerate(model.axes) if axis not in unused]
+    used = [AXES[axis] for axis in structure.constraints.used_axes]
     is_held, moves = model.supports.held[:, unused], model.coordinates[:, unused]
     if not used or is_held.all():
         return
@@ -49,7 +49,7 @@ def hinged_chains(structure: Structure) -> Iterator[Diagnostic]:
     model, geometry, ends = structure.model, structure.geometry, structure.model.members.ends
     is_stiff = geometry.stiffness > _FAR_STIFFER * geometry.stiffness.min(initial=np.inf)
     is_stiff &= model.members.is_bar
-    if not is_stiff.any() or model.dimension - len(structure.constraints.unused_axes) < 2:
+    if not is_stiff.any() or len(structure.constraints.used_axes) < 2:
         return
     cosines = geometry.cosines * is_stiff[:, None]
     is_hinge = np.bincount(ends[is_stiff].ravel(), minlength=len(model.node_ids)) == 2

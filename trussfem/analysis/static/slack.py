@@ -12,14 +12,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from trussfem.analysis.static.instability import MechanismError, unstable
 from trussfem.analysis.static.interior_point import approach_from_inside
-from trussfem.analysis.static.mechanisms import (
-    MechanismError,
-    motion_words,
-    shapes_of,
-    unit_shape,
-    unstable,
-)
+from trussfem.analysis.static.mechanisms import shapes_of
+from trussfem.analysis.static.motion_words import motion_words, unit_shape
 from trussfem.arrays import EPSILON, BoolArray, FloatArray
 from trussfem.diagnostics import Diagnostic
 from trussfem.fem.assembly import row_senses, split_rows
@@ -115,9 +111,9 @@ class _Problem:
         )
         stretch = self.sense * self._stretch(state.displacements)
         allowance = negligible / self.stiffness
-        is_loose = stretch <= allowance + leeway * self._noise(state.displacements)
+        may_be_singular = stretch <= allowance + leeway * self._noise(state.displacements)
         is_sound = self.sense * state.forces >= -negligible
-        return bool(np.where(taut, is_sound, is_loose).all())
+        return bool(np.where(taut, is_sound, may_be_singular).all())
 
     def best_step(self, displacements: FloatArray, direction: FloatArray) -> float:
         """Where the energy is least along a direction. Its slope is piecewise linear."""

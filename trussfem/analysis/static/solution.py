@@ -10,20 +10,24 @@ from trussfem.fem.checks import Checks
 from trussfem.fem.loads import Loading
 from trussfem.fem.recovery import Response
 from trussfem.fem.structure import Structure
+from trussfem.model.loads import acting_alone
 from trussfem.model.model import Model
 from trussfem.results.result_set import Mechanisms
+from trussfem.results.table import ROUND_OFF
 
 if TYPE_CHECKING:
     from trussfem.fem.tangent import Tangent
 
 
 @dataclass(frozen=True, eq=False)
-class Extremes:
+class MovingLoadDetails:
     """What a case of a moving load's extremes has beside its response."""
 
     position: FloatArray  # (member,): of the first axle, where that makes the member's extreme
     heading: FloatArray  # (member,): 1 or -1 as it then travels; 0 with no axle on the structure
-    reach: FloatArray  # (node, axis): the greatest size of each displacement, either way
+    largest_displacements: (
+        FloatArray  # (node, axis): the greatest size of each displacement, either way
+    )
     normal_reactions: FloatArray  # by supported node
     tie_forces: FloatArray  # by term
 
@@ -42,12 +46,17 @@ class CaseSolution:
     response: Response
     checks: Checks
     tangent: "Tangent | None" = None  # on the deformed shape, if the case was solved there
-    extremes: Extremes | None = None
+    extremes: MovingLoadDetails | None = None
+
+    @property
+    def negligible_force(self) -> float:
+        """Up to which a force is only round-off."""
+        return ROUND_OFF * self.checks.force_scale
 
     @property
     def movements(self) -> FloatArray:
         """(node, axis): what a limit on displacement is held to."""
-        return self.extremes.reach if self.extremes else self.response.displacements
+        return self.extremes.largest_displacements if self.extremes else self.response.displacements
 
 
 class PathPoint(NamedTuple):
@@ -70,6 +79,13 @@ class Solution:
     @property
     def model(self) -> Model:
         return self.structure.model
+
+    @property
+    def design_cases(self) -> list[str]:
+        """Those that `design` names; or else the combinations, and any case that is in none."""
+        design = self.model.design
+        named = [name for name in self.cases if design and name in (design.cases or ())]
+        return named or acting_alone(self.cases, self.model.combinations) or list(self.cases)
 
     @property
     def indeterminacy(self) -> int:

@@ -11,8 +11,9 @@ from trussfem.analysis.static.indeterminate import (
     require_determinate,
     surplus_support_notes,
 )
+from trussfem.analysis.static.instability import MechanismError
 from trussfem.analysis.static.linearity import LinearTheory
-from trussfem.analysis.static.mechanisms import MechanismError, refuse_or_allow_mechanisms
+from trussfem.analysis.static.mechanisms import refuse_or_allow_mechanisms
 from trussfem.analysis.static.near_mechanisms import (
     hinged_chains,
     near_mechanisms,
@@ -80,7 +81,7 @@ def solve_static(
         diagnostics += accuracy(model, name, checks, state.error)
         check_surplus_supports(structure, name, cases[name], diagnostics)
         if has_values and model.has_stiffness and name not in unit_loads:
-            diagnostics += linear_theory.doubts(its_system, name, cases[name])
+            diagnostics += linear_theory.warnings(its_system, name, cases[name])
     diagnostics += surplus_support_notes(structure)
     return Solution(structure, cases, tuple(diagnostics), mechanisms, system.solver)
 

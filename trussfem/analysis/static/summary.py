@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from trussfem.analysis.static.solution import Solution
-from trussfem.arrays import Value
+from trussfem.arrays import FloatArray, Value, is_known
+from trussfem.fem.mass import member_masses
+from trussfem.model.model import Model
 from trussfem.results.result_set import ResultSet
 from trussfem.wording import listed
 
 
 def add_summary(results: ResultSet, solution: Solution) -> ResultSet:
-    model, members = solution.model, solution.model.members
+    model = solution.model
     unknowns, degree = len(solution.structure.constraints.free), solution.indeterminacy
     summary: dict[str, Value] = {**model.counts(), "unknowns": unknowns, "indeterminacy": degree}
     summary["solver"] = solution.solver
@@ -32,28 +34,28 @@ def add_summary(results: ResultSet, solution: Solution) -> ResultSet:
             "Where the force varies along a bar, force and stress are those at its middle."
         )
 
-    mass_per_length = members.mass_per_length[members.is_bar]
-    if len(mass_per_length) and (mass_per_length > 0).all() and not model.free_symbols:
-        mass = float(mass_per_length @ solution.structure.geometry.length[members.is_bar])
-        summary["mass"] = model.units.shown(mass, "mass")
-        overview["mass"] = f"Mass of the bars: {model.units.amount(mass, 'mass')}."
-        if by_section := _mass_by_section(solution):
-            summary["mass_by_section"] = {
-                k: model.units.shown(v, "mass") for k, v in by_section.items()
-            }
-            masses = (
-                f"{name} {model.units.amount(v, 'mass', 4)}" for name, v in by_section.items()
-            )
-            overview["mass_by_section"] = f"By section: {listed(masses, 12)}."
+    if not model.free_symbols:
+        _add_masses(solution, summary, overview)
     return replace(results, summary=summary, overview=overview)
 
 
-def _mass_by_section(solution: Solution) -> dict[str, float]:
-    """The heaviest first. It is empty unless some bar has a named section."""
-    members, names = solution.model.members, solution.model.members.details.section_names
-    if not names:
-        return {}
-    masses = (members.mass_per_length * solution.structure.geometry.length)[members.is_bar]
-    totals = np.bincount(members.details.section[members.is_bar] + 1, masses).tolist()
-    pairs = sorted(zip(["others", *names], totals, strict=False), key=lambda pair: -pair[1])
-    return {name: mass for name, mass in pairs if mass}
+def _add_masses(solution: Solution, summary: dict[str, Value], overview: dict[str, str]) -> None:
+    model, units = solution.model, solution.model.units
+    masses = member_masses(model, solution.structure.geometry)
+    if not (is_known(masses).all() and masses.any()):
+        return
+    summary["mass"] = units.shown(float(masses.sum()), "mass")
+    overview["mass"] = f"Mass of the bars: {units.amount(masses.sum(), 'mass')}."
+    if model.members.details.section_names:
+        by_section = _mass_by_section(model, masses)
+        summary["mass_by_section"] = {name: units.shown(mass, "mass") for name, mass in by_section}
+        words = (f"{name} {units.amount(mass, 'mass', 4)}" for name, mass in by_section)
+        overview["mass_by_section"] = f"By section: {listed(words, 12)}."
+
+
+def _mass_by_section(model: Model, masses: FloatArray) -> list[tuple[str, float]]:
+    """The heaviest first."""
+    details = model.members.details
+    totals = np.bincount(details.section + 1, masses).tolist()  # a bar with no section has −1
+    pairs = zip(["others", *details.section_names], totals, strict=False)
+    return sorted(((name, mass) for name, mass in pairs if mass), key=lambda pair: -pair[1])

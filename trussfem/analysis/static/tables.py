@@ -22,6 +22,8 @@ from trussfem.results.table import Table
 
 Columns = dict[str, ValueArray]
 
+_HEADINGS = {1: "forwards", -1: "backwards", 0: None}
+
 
 def add_static_tables(results: ResultSet, solution: Solution) -> ResultSet:
     model = solution.model
@@ -144,7 +146,7 @@ def _member_columns(
             (case.extremes.position, case.extremes.heading) if case.extremes else nowhere
         )
         columns["position"] = position
-        columns["heading"] = texts([None, "forwards", "backwards"])[heading.astype(int)]
+        columns["heading"] = texts([_HEADINGS[each] for each in heading.astype(int).tolist()])
     return columns
 
 

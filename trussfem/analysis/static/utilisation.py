@@ -17,9 +17,8 @@ from trussfem.arrays import (
 )
 from trussfem.fem.structure import Structure
 from trussfem.fem.struts import buckling_axes, euler_loads
-from trussfem.model.members import TENSION_ONLY
+from trussfem.model.members import TENSION_ONLY, Members
 from trussfem.model.model import Model
-from trussfem.results.table import ROUND_OFF
 
 # Euler's load limits a strut only if it is this slender, as L / r. A stockier one may yield.
 _SLENDER = 100
@@ -32,7 +31,7 @@ class Utilisation:
     ratio: ValueArray  # unknown where the bar cannot be checked
     mode: TextArray  # how it would fail
     force: ValueArray  # the size of the force that governs
-    lacks_strength: BoolArray  # it is loaded, and cannot be checked
+    is_unchecked: BoolArray  # it is loaded, and cannot be checked
     lacks_inertia: BoolArray  # it is in compression, and only its strength is checked
     is_strut: BoolArray  # it is in compression, and its buckling is checked
 
@@ -43,7 +42,7 @@ class Utilisation:
 
 def senses_of(model: Model, case: CaseSolution) -> tuple[BoolArray, BoolArray]:
     """The bars that pull anywhere, and those that push. A tension-only rod goes slack instead."""
-    members, negligible = model.members, ROUND_OFF * case.checks.force_scale
+    members, negligible = model.members, case.negligible_force
     pulls = members.is_bar & (np.asarray(case.response.highest_force, float) > negligible)
     pushes = members.is_bar & (np.asarray(case.response.lowest_force, float) < -negligible)
     return pulls, pushes & (members.only != TENSION_ONLY)
@@ -62,12 +61,10 @@ def utilisation(structure: Structure, case: CaseSolution) -> Utilisation | None:
     pulls, pushes = senses_of(structure.model, case)
 
     pulling, crushing, buckling = 0 * lowest, 0 * lowest, 0 * lowest
-    area = members.area[has_strength]
-    pulling[has_strength] = highest[has_strength] / (area * members.strength[has_strength])
-    crushing[has_strength] = -lowest[has_strength] / (
-        area * members.compressive_strength[has_strength]
-    )
-    struts = has_inertia & (members.only != TENSION_ONLY) & (np.asarray(lowest, float) < 0)
+    tension, compression = _strengths(members, has_strength)
+    pulling[has_strength] = highest[has_strength] / tension
+    crushing[has_strength] = -lowest[has_strength] / compression
+    struts = _can_buckle(members) & (np.asarray(lowest, float) < 0)
     buckling[struts] = -lowest[struts] / euler_loads(structure, struts)
 
     is_slender = np.zeros(len(struts), bool)
@@ -81,29 +78,37 @@ def utilisation(structure: Structure, case: CaseSolution) -> Utilisation | None:
         ratio=np.where(is_checked, greatest(pulling, crushing, buckling), UNKNOWN),
         mode=texts(["strength", "strength", "buckling"])[governing],
         force=np.where(governing == 0, highest, -lowest),
-        lacks_strength=(pulls | pushes) & ~is_checked,
+        is_unchecked=(pulls | pushes) & ~is_checked,
         lacks_inertia=pushes & has_strength & ~has_inertia,
         is_strut=struts & pushes,
     )
 
 
+def _strengths(members: Members, which: BoolArray) -> tuple[ValueArray, ValueArray]:
+    """The tension and the compression at which these bars reach their strength."""
+    area = members.area[which]
+    return area * members.strength[which], area * members.compressive_strength[which]
+
+
+def _can_buckle(members: Members) -> BoolArray:
+    return is_known(members.inertia) & is_known(members.modulus) & (members.only != TENSION_ONLY)
+
+
 def _by_the_code(structure: Structure, case: CaseSolution) -> Utilisation:
+    from trussfem.analysis.design.calculation import COMPRESSION, TENSION
     from trussfem.analysis.design.codes import calculation
-    from trussfem.analysis.design.rules import COMPRESSION, TENSION
 
     work, (pulls, pushes) = calculation(structure), senses_of(structure.model, case)
     lowest, highest = case.response.lowest_force, case.response.highest_force
     (tension, pulled), (compression, pushed) = map(work.least_resistance, (TENSION, COMPRESSION))
-    pulling, pushing = (
-        np.where(pulls, highest, 0.0) / tension,
-        np.where(pushes, -lowest / compression, 0.0),
-    )
+    pulling = np.where(pulls, highest, 0.0) / tension
+    pushing = np.where(pushes, -lowest / compression, 0.0)
     ratio = np.maximum(pulling, pushing)
     return Utilisation(
         ratio=ratio,
         mode=np.where(pushing > pulling, pushed, pulled),
         force=np.where(pushing > pulling, -lowest, highest),
-        lacks_strength=(pulls | pushes) & ~is_known(ratio),
+        is_unchecked=(pulls | pushes) & ~is_known(ratio),
         lacks_inertia=np.zeros(len(ratio), bool),
         is_strut=pushes & is_known(ratio),
     )
@@ -113,13 +118,13 @@ def resistances(structure: Structure) -> FloatArray:
     """(sense, member): the greatest tension and compression, at a utilisation of 1."""
     members = structure.model.members
     if structure.model.design_code:
+        from trussfem.analysis.design.calculation import COMPRESSION, TENSION
         from trussfem.analysis.design.codes import calculation
-        from trussfem.analysis.design.rules import COMPRESSION, TENSION
 
         work = calculation(structure)
         pull, push = (work.least_resistance(sense)[0] for sense in (TENSION, COMPRESSION))
     else:
-        pull, push = members.area * members.strength, members.area * members.compressive_strength
-        struts = is_known(members.inertia)
+        pull, push = _strengths(members, np.ones(len(members.ids), bool))
+        struts = _can_buckle(members)
         push[struts] = np.minimum(push[struts], euler_loads(structure, struts))
     return np.array([pull, np.where(members.only == TENSION_ONLY, np.inf, push)])

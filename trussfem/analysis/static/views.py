@@ -21,7 +21,7 @@ def senses(case: CaseSolution) -> TextArray:
     """What each member carries, in a word."""
     response = case.response
     forces = np.array([response.lowest_force, response.highest_force], float)
-    negligible = ROUND_OFF * case.checks.force_scale
+    negligible = case.negligible_force
     pulls, pushes = (forces > negligible).any(axis=0), (forces < -negligible).any(axis=0)
     words = texts(["none"]).repeat(len(response.force))
     words[pulls] = "tension"
@@ -67,7 +67,7 @@ def members_view(case: CaseSolution | None, table: Table) -> Table:
 
 def _round_off(case: CaseSolution, is_unloaded: BoolArray) -> dict[str, BoolArray]:
     """A stiff member's tiny elongation is real, so these columns are zero where the force is."""
-    response, negligible = case.response, ROUND_OFF * case.checks.force_scale
+    response, negligible = case.response, case.negligible_force
     imposed = np.abs(case.loading.free_elongation)
     is_unstrained = (np.abs(response.mean_force) < negligible) & (imposed == 0) & ~response.slack
     is_unstrained |= np.abs(response.elongation) < ROUND_OFF * imposed

@@ -10,7 +10,7 @@ from trussfem.analysis.envelope import add_envelope
 from trussfem.analysis.static.solution import Solution
 from trussfem.analysis.static.tables import add_static_tables
 from trussfem.analysis.static.views import members_view
-from trussfem.analysis.symbolic.limits import Approach, is_unbounded, read_limit
+from trussfem.analysis.symbolic.parameter_limits import Approach, is_unbounded, read_limit
 from trussfem.analysis.symbolic.solve import ExactProblem
 from trussfem.arrays import Value
 from trussfem.diagnostics import Diagnostic, Place, refusal

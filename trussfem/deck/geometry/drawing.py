@@ -58,7 +58,7 @@ def read_lines(values: Values, file: str, unit: str, layers: list[str]) -> Lines
     if not lines.rows.size and not values.faults.errors:
         raise refusal("missing-field", f"{quoted(file)} has no lines", values.faults.place(_FILE))
     if not unit and not values.faults.errors:
-        _doubt_size(values, values.arithmetic.floats(lines.ends), own_unit)
+        _warn_of_size(values, values.arithmetic.floats(lines.ends), own_unit)
     return lines
 
 
@@ -66,7 +66,7 @@ def _size_of(values: Values, unit: str) -> Value:
     return values.scalar(f"1 {unit}", fields.NODES["x"], ("`unit`", _UNIT))
 
 
-def _doubt_size(values: Values, ends: FloatArray, own_unit: str) -> None:
+def _warn_of_size(values: Values, ends: FloatArray, own_unit: str) -> None:
     system = values.system
     if not system.is_declared and not own_unit:
         return
@@ -106,8 +106,9 @@ def _of_table(values: Values, file: str, unit: str, layers: list[str]) -> tuple[
     columns = []
     for name in names:
         numbers, given = table.numbers(values, name)
-        for row in np.flatnonzero(~given).tolist() if name in needed else ():
-            table.report_missing(faults, row, f"`{name}`")
+        if name in needed:
+            for row in np.flatnonzero(~given).tolist():
+                table.report_missing(faults, row, f"`{name}`")
         columns.append(numbers)
         table.columns.pop(name, None)
     own_unit = next((found.units[name] for name in names if name in found.units), "")

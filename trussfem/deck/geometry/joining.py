@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from trussfem.arrays import BoolArray, FloatArray, IndexArray, ValueArray
-from trussfem.deck.geometry.contacts import TooCrowded
-from trussfem.deck.geometry.request import Geometry
+from trussfem.deck.geometry.coincidence import TooCrowded
+from trussfem.deck.geometry.reader import Geometry
 from trussfem.deck.geometry.tidying import Tidying
+from trussfem.deck.parts.connectivity import member_ends
 from trussfem.deck.parts.ends import name_ends
 from trussfem.deck.parts.lengths import check_lengths
-from trussfem.deck.parts.members import member_ends
 from trussfem.deck.parts.names import Names, sets_from_column
 from trussfem.deck.parts.nodes import Nodes, flatten
 from trussfem.deck.parts.tables import InputTable, check_unique
 from trussfem.deck.values.reader import Values, as_list
 from trussfem.model.source import Tree
-from trussfem.wording import counted, listed, point_in_words
+from trussfem.wording import counted, listed, numbered, point_in_words
 
 _USUAL_MERGE = 1e-6  # of the size of it all
 _AT = ("geometry",)
@@ -174,8 +174,8 @@ def _tidied_bars(bars: InputTable, tidied: Tidying, ends: IndexArray, ids: list[
         if old_ids[source] and pieces[source] > 1:
             id, groups[bar] = f"{name}.{counts[name]}", [*groups[bar], name]
             table.split_from[row] = name
-        elif not old_ids[source] and counts[name] > 1:
-            id = f"{name}#{counts[name]}"
+        elif not old_ids[source]:
+            id = numbered(name, counts[name])
         for column, cell in zip(
             columns.values(), (id, start, end, groups[bar] or None), strict=True
         ):

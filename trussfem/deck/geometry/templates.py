@@ -79,8 +79,10 @@ def grid(along_x: int, along_y: int) -> Template:
     truss = Template()
     for i, j in product(range(along_x + 1), range(along_y + 1)):
         name = truss.add_node(f"U{i}_{j}", Fraction(i, along_x), Fraction(j, along_y), 1)
-        edges = (i in (0, along_x)) + (j in (0, along_y))
-        truss.node_groups[name] += ["edge", "corners"][:edges]
+        if i in (0, along_x) or j in (0, along_y):
+            truss.node_groups[name].append("edge")
+        if i in (0, along_x) and j in (0, along_y):
+            truss.node_groups[name].append("corners")
     panels = list(product(range(along_x), range(along_y)))
     for i, j in panels:
         middle = Fraction(2 * i + 1, 2 * along_x), Fraction(2 * j + 1, 2 * along_y)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from trussfem.arrays import BoolArray, FloatArray, IndexArray
-from trussfem.deck.geometry.contacts import joints, points_on_lines
+from trussfem.deck.geometry.coincidence import joints, points_on_lines
 
 
 @dataclass

@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 
 from trussfem.deck import fields
 from trussfem.deck.faults import Faults, Key
-from trussfem.deck.keys import as_typed, keyword, read_keys, report_readings
+from trussfem.deck.keys import as_flag, as_typed, keyword, read_keys, report_readings
+from trussfem.deck.values.expressions import without_sign
 from trussfem.model.model import AXES
 from trussfem.model.source import Address, CommaList, Tree
 from trussfem.wording import quoted
@@ -35,8 +36,14 @@ _TYPES_OF_LOAD = {
 def plain_row(faults: Faults, table: str, typed: Row, label: str, at: Address) -> Row:
     """A row that has some key which is not spelt as in the manual, with its keys so spelt."""
     guess = _Guess(faults, fields.TABLES[table], typed, label, at)
-    if table != "masses":
-        {"nodes": _node, "supports": _support, "loads": _load}.get(table, _member)(guess)
+    if table == "nodes":
+        _node(guess)
+    elif table == "supports":
+        _support(guess)
+    elif table == "loads":
+        _load(guess)
+    elif table != "masses":
+        _member(guess)
     return read_keys(faults, guess.row, guess.known, label, at, guess.likely)
 
 
@@ -89,15 +96,15 @@ def _member(guess: _Guess) -> None:
         ("A", ("a", "area")),
         ("width", ("b", "width")),
     ):
-        for one, other in ("12", "AB", ("_start", "_end")):
+        for one, other in (("1", "2"), ("A", "B"), ("_start", "_end")):
             if (start := guess.find(*(w + one for w in words))) and (
                 end := guess.find(*(w + other for w in words))
             ):
                 guess.rewrite(start, {name: [guess.row[start], guess.row.pop(end)]})
     if key := guess.find("cable", "tension_only", "compression_only"):
         only = _TYPES_OF_MEMBER[key.lower().replace("-", "_")]
-        if flag := keyword(str(guess.row[key]), ("true", "yes", "false", "no")):
-            guess.rewrite(key, {"only": only} if flag in ("true", "yes") else {})
+        if (flag := as_flag(guess.row[key])) is not None:
+            guess.rewrite(key, {"only": only} if flag else {})
     key = guess.find("type", "kind", "rigid")
     word = str(guess.row[key]).lower().replace("-", "_").replace(" ", "_") if key else ""
     if key and word in _TYPES_OF_MEMBER:
@@ -131,7 +138,7 @@ def _support(guess: _Guess) -> None:
             guess.rewrite(key, {f"u{axis}": guess.row[key]})
     if key := guess.find("fixed", "pinned", "pin", "roller"):
         cell = guess.row[key]
-        if keyword(str(cell), ("true", "yes")):
+        if as_flag(cell):
             guess.rewrite(key, {"fix": key})
         elif key.lower() == "fixed":
             guess.rewrite(key, {"fix": cell})
@@ -175,7 +182,7 @@ def _downwards(size: Tree) -> Tree:
     """A weight acts down, whether or not it is typed with a minus."""
     if isinstance(size, list):
         return list(map(_downwards, size))
-    return f"-({str(size).lstrip('-')})"
+    return f"-({without_sign(str(size))})"
 
 
 def _snow(guess: _Guess) -> None:
@@ -185,6 +192,10 @@ def _snow(guess: _Guess) -> None:
         if spacing := guess.find("spacing", "width", "tributary_width"):
             load = f"{load} * ({guess.row.pop(spacing)})"
         guess.rewrite(key, {"qy": load, "projected": "true"})
+
+
+def _temperature_scale(typed: str) -> str:
+    return re.sub(r"[^CFK]", "", typed.upper().replace("DEG", ""))
 
 
 def _strains(guess: _Guess) -> None:
@@ -197,15 +208,7 @@ def _strains(guess: _Guess) -> None:
         if (before := guess.find(words[0])) and (after := guess.find(words[1])):
             first, last = (str(guess.row[key]) for key in (before, after))
             # Scales with different zeros cannot be subtracted as differences are.
-            if (
-                len(
-                    {
-                        re.sub(r"[^CFK]", "", cell.upper().replace("DEG", ""))
-                        for cell in (first, last)
-                    }
-                )
-                == 1
-            ):
+            if _temperature_scale(first) == _temperature_scale(last):
                 del guess.row[after]
                 guess.rewrite(before, {"dT": f"({last}) - ({first})"})
 
@@ -222,7 +225,7 @@ def _load(guess: _Guess) -> None:
         if (key := guess.find(axis)) and guess.has("node") and not has_load:
             guess.rewrite(key, {f"f{axis}": guess.row[key]})
     if key := guess.find("w", "udl", "distributed", "line_load", "uniform"):
-        size = as_typed(guess.row[key]).lstrip("+-")
+        size = without_sign(as_typed(guess.row[key]))
         if guess.has("node"):
             guess.rewrite(key, {"weight": guess.row[key]})
         elif guess.has("rigid") and not guess.has("direction"):

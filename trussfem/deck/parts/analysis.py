@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trussfem.deck import fields
 from trussfem.deck.faults import Faults, Origin
-from trussfem.deck.keys import keyword, read_flag, read_keys
+from trussfem.deck.keys import as_flag, keyword, read_flag, read_keys
 from trussfem.deck.parts.cases import select_cases
 from trussfem.deck.parts.nodes import Nodes
 from trussfem.deck.parts.ties import read_dof
@@ -25,15 +25,14 @@ from trussfem.model.source import Address, Tree
 from trussfem.wording import listed, quoted, suggestion
 
 _USUAL_COUNTS = {"modes": 6, "buckling": 3}
-_NO, _YES = ("false", "no"), ("true", "yes")
 
 
-def read_sections(faults: Faults, tree: Tree) -> dict[str, Tree]:
+def requested_analyses(faults: Faults, tree: Tree) -> dict[str, Tree]:
     """The entries of `analysis`, without those that are turned off."""
     if isinstance(tree, str) and (name := keyword(tree, fields.ANALYSIS)):
         tree = {name: "true"}
     entries = read_keys(faults, tree, fields.ANALYSIS, "`analysis`", ("analysis",))
-    return {name: cell for name, cell in entries.items() if not keyword(str(cell), _NO)}
+    return {name: cell for name, cell in entries.items() if as_flag(cell) is not False}
 
 
 class AnalysisReader:
@@ -68,7 +67,7 @@ class AnalysisReader:
         if not isinstance(tree, str):
             return read_keys(self.faults, tree, known, f"`{name}`", ("analysis", name))
         self.faults.moved["analysis", name, "count"] = ("analysis", name)
-        return {} if keyword(tree, _YES) else {"count": tree}
+        return {} if as_flag(tree) else {"count": tree}
 
     def _count(self, name: str, settings: Mapping[str, Tree]) -> int:
         if "count" not in settings:
@@ -126,9 +125,9 @@ class AnalysisReader:
         return Buckling(self._count("buckling", settings), cases, preload)
 
     def _preload(self, cell: Tree, at: Address) -> Preload | None:
-        if cell is None or (str(cell) not in self.cases and keyword(str(cell), _NO)):
+        if cell is None or (str(cell) not in self.cases and as_flag(cell) is False):
             return None
-        if str(cell) not in self.cases and keyword(str(cell), (*_YES, "loads")):
+        if str(cell) not in self.cases and (as_flag(cell) or keyword(str(cell), ("loads",))):
             cell = None
         name = self._one_case(cell, ("`preload`", at))
         return Preload(name, self.cases[name])

@@ -6,6 +6,7 @@ from trussfem.arrays import IndexArray
 from trussfem.deck.keys import as_typed, report_readings
 from trussfem.deck.parts.nodes import Nodes
 from trussfem.deck.parts.tables import InputTable
+from trussfem.deck.values.expressions import plain_typography, without_sign
 from trussfem.deck.values.reader import Values
 from trussfem.model.model import AXES
 from trussfem.model.source import Tree
@@ -16,8 +17,9 @@ def settlements_as_displacements(values: Values, table: InputTable, dimension: i
     for row, cell in enumerate(table.columns.get("settlement", ())):
         if cell is None:
             continue
-        cells, size = table.row(row), as_typed(cell).lstrip("+-−")
-        if dimension == 2 and size == cell and "uy" not in cells:
+        cells, size = table.row(row), without_sign(as_typed(cell))
+        is_unsigned = isinstance(cell, str) and size == plain_typography(cell)
+        if dimension == 2 and is_unsigned and "uy" not in cells:
             table.columns.setdefault("uy", [None] * table.size)[row] = f"-({size})"
             continue
         del cells["settlement"]

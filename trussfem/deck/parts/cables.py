@@ -26,10 +26,8 @@ def with_cables(values: Values, rows: MemberRows, nodes: Nodes) -> MemberRows:
     lengths, given = bars.numbers(values, "length")
     if faults.errors or not given.any():
         return rows
-    natural_length, places = (
-        members.natural_length.copy(),
-        values.arithmetic.floats(nodes.coordinates),
-    )
+    natural_length = members.natural_length.copy()
+    places = values.arithmetic.floats(nodes.coordinates)
     if bars.is_exported and (of_cables := given & is_cable[: bars.size]).any():
         message = "for a cable, the column of lengths gives its length before it is stretched"
         help = "if they are only the distances between the nodes, write `columns: {length: ignore}`"

@@ -7,14 +7,14 @@ from dataclasses import replace
 from trussfem.arrays import Value, any_nonzero, uniform
 from trussfem.deck import fields
 from trussfem.deck.faults import Faults, Key, Origin
-from trussfem.deck.guesses.sections import as_rows
+from trussfem.deck.guesses.layout import as_rows
 from trussfem.deck.keys import read_mapping, report_unknown_key
 from trussfem.deck.parts.loads.reader import LoadReader
 from trussfem.deck.parts.table_forms import read_table
 from trussfem.deck.parts.tables import InputTable
 from trussfem.deck.values.expressions import NAME, NUMBER
 from trussfem.deck.values.reader import Values, as_list
-from trussfem.model.loads import LoadCase
+from trussfem.model.loads import DEFAULT_CASE, LoadCase
 from trussfem.model.moving import cases_named
 from trussfem.model.source import Address, Tree
 from trussfem.wording import quoted, suggestion
@@ -30,7 +30,9 @@ def read_cases(reader: LoadReader, deck: dict[str, Tree]) -> dict[str, LoadCase]
     values, faults = reader.values, reader.faults
     cases = read_mapping(faults, deck.get("cases"), "`cases`", ("cases",))
     if not cases:
-        return {"default": reader.read(read_table(values, "loads", deck.get("loads"), ("loads",)))}
+        return {
+            DEFAULT_CASE: reader.read(read_table(values, "loads", deck.get("loads"), ("loads",)))
+        }
     if deck.get("loads"):
         help = "move these loads into a case of their own, and add it to each combination"
         faults.error(
@@ -46,10 +48,14 @@ def read_cases(reader: LoadReader, deck: dict[str, Tree]) -> dict[str, LoadCase]
     return {name: reader.read(_table_of_case(values, name, rows)) for name, rows in cases.items()}
 
 
-def _table_of_case(values: Values, name: str, rows: Tree) -> InputTable:
-    at: Address = ("cases", name)
-    if isinstance(rows, dict) and list(rows) == ["loads"]:
-        rows, at = rows["loads"], (*at, "loads")
+def loads_of_case(case: Tree) -> Tree:
+    """They may stand one level down, under `loads`."""
+    return case["loads"] if isinstance(case, dict) and list(case) == ["loads"] else case
+
+
+def _table_of_case(values: Values, name: str, case: Tree) -> InputTable:
+    rows = loads_of_case(case)
+    at: Address = ("cases", name) if rows is case else ("cases", name, "loads")
     return read_table(values, "loads", as_rows(values.faults, "loads", rows, at), at)
 
 

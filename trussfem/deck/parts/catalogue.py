@@ -23,7 +23,7 @@ from trussfem.wording import quoted, suggestion
 # Fields by name. A value is one number, or one for each of several bars.
 Layer = Mapping[str, Value]
 
-SIZES = ("A", "diameter", "thickness", "inner_diameter", "width", "height")
+SIZES = ("A", "diameter", "radius", "thickness", "inner_diameter", "width", "height")
 _SHAPES = (("A", "I"), ("diameter", "radius", "thickness", "inner_diameter"), ("width", "height"))
 
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from trussfem.deck import fields
 from trussfem.deck.faults import Key
-from trussfem.deck.keys import keyword, read_keys
+from trussfem.deck.keys import as_flag, read_keys
 from trussfem.deck.parts.cases import select_cases
 from trussfem.deck.values.reader import Values
+from trussfem.model.loads import acting_alone
 from trussfem.model.requests import CODES, Design
 from trussfem.model.source import Tree
 from trussfem.wording import listed, quoted
@@ -25,13 +26,11 @@ def read_design(
     values: Values, tree: Tree, cases: Sequence[str], combinations: Mapping[str, frozenset[str]]
 ) -> Design | None:
     faults = values.faults
-    if tree is None or keyword(str(tree), ("false", "no")):
+    if tree is None or as_flag(tree) is False:
         return None
     if isinstance(tree, str):
-        tree, faults.moved[*_AT, "code"] = (
-            {} if keyword(tree, ("true", "yes")) else {"code": tree},
-            _AT,
-        )
+        tree = {} if as_flag(tree) else {"code": tree}
+        faults.moved[*_AT, "code"] = _AT
     entries, errors = read_keys(faults, tree, fields.DESIGN, "`design`", _AT), faults.errors
     code = _code(values, entries.pop("code")) if "code" in entries else None
     chosen = None
@@ -39,9 +38,7 @@ def read_design(
         origin = "`design`", (*_AT, "cases")
         chosen = select_cases(faults, entries.pop("cases"), origin, cases, [*combinations])
     elif code and combinations:
-        chosen = tuple(
-            name for name in cases if name not in frozenset().union(*combinations.values())
-        )
+        chosen = tuple(acting_alone(cases, combinations))
     factors = dict(CODES.get(code or "", {}))
     for name, cell in entries.items():
         if name in factors:

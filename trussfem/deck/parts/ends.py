@@ -10,7 +10,7 @@ from trussfem.deck.parts.names import Names
 from trussfem.deck.parts.tables import InputTable
 from trussfem.deck.values.reader import as_list
 from trussfem.model.source import Tree
-from trussfem.wording import quoted
+from trussfem.wording import numbered, quoted
 
 _JOINERS = ("", "-", "–", "_", " ", "->", ",", ", ", " - ")
 _LONGEST_WORD = 200
@@ -88,7 +88,7 @@ def _name_by_ends(ids: list[Tree], starts: list[Tree], ends: list[Tree]) -> None
         if id is None and isinstance(start, str) and isinstance(end, str):
             name = f"{start.strip()}-{end.strip()}"
             counts[name] += 1
-            ids[row] = name if counts[name] == 1 else f"{name}#{counts[name]}"
+            ids[row] = numbered(name, counts[name])
 
 
 def nodes_of_members(tables: Sequence[InputTable]) -> InputTable:

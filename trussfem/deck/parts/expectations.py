@@ -1,7 +1,7 @@
 """The `expect` section."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from trussfem.deck import fields
@@ -22,10 +22,14 @@ DEFAULT_TOLERANCE = 1e-6
 
 def expected_error(tree: Tree) -> str | None:
     """The code under `expect: {error: ...}`, read on its own since the deck may not load."""
-    for name in ("expect", "error"):
-        key = keyword(name, tree) if isinstance(tree, dict) else None
-        tree = tree[key] if key and isinstance(tree, dict) else None
-    return tree.strip().lower() if isinstance(tree, str) else None
+    code = _entry(_entry(tree, "expect", fields.DECK), "error", EXPECT_KEYS)
+    return code.strip().lower() if isinstance(code, str) else None
+
+
+def _entry(tree: Tree, name: str, known: Iterable[str]) -> Tree:
+    if not isinstance(tree, dict):
+        return None
+    return next((cell for key, cell in tree.items() if keyword(key, known) == name), None)
 
 
 def read_expectations(values: Values, tree: Tree) -> tuple[list[Expectation], float]:
@@ -34,10 +38,8 @@ def read_expectations(values: Values, tree: Tree) -> tuple[list[Expectation], fl
     entries = read_keys(faults, tree, EXPECT_KEYS, "`expect`", at)
     tolerance = DEFAULT_TOLERANCE
     if "tolerance" in entries:
-        field, origin = (
-            fields.Field("ratio", "", sign="not negative"),
-            ("`tolerance`", (*at, "tolerance")),
-        )
+        field = fields.Field("ratio", "", sign="not negative")
+        origin = ("`tolerance`", (*at, "tolerance"))
         tolerance = values.arithmetic.approximate(
             values.scalar(entries["tolerance"], field, origin)
         )

@@ -5,9 +5,10 @@ from scipy import sparse
 
 from trussfem.arrays import BoolArray, IndexArray, is_known
 from trussfem.deck.faults import Faults, Origin
-from trussfem.deck.parts.members import SAME_PLACE, MemberRows
+from trussfem.deck.parts.connectivity import SAME_PLACE
+from trussfem.deck.parts.members import MemberRows
 from trussfem.deck.parts.nodes import Nodes
-from trussfem.model.loads import LoadCase
+from trussfem.model.loads import DEFAULT_CASE, LoadCase
 from trussfem.model.members import BOTH_WAYS, COMPRESSION_ONLY
 from trussfem.model.model import AXES
 from trussfem.model.proximity import NEAR, Proximity
@@ -26,7 +27,8 @@ def warn_of_likely_mistakes(
 ) -> None:
     tied = np.zeros(len(nodes.ids), bool)
     for constraint in supports.multi_point:
-        tied[[dof // nodes.dimension for dof in constraint.terms]] |= constraint.kind == "tie"
+        if constraint.kind == "tie":
+            tied[[dof // nodes.dimension for dof in constraint.terms]] = True
     _unused_nodes(
         faults,
         nodes,
@@ -49,23 +51,21 @@ def warn_of_likely_mistakes(
         _spring_order(faults, nodes, rows, supports)
 
 
-def warn_of_idle_loads(
-    faults: Faults,
-    rows: MemberRows,
-    cases: dict[str, LoadCase],
-    analysis: Analysis,
-    given_as_mass: list[Origin],
-) -> None:
-    """Of a case with no load, and of a mass that only weighs where it should vibrate too."""
-    for subject, at in given_as_mass if analysis.modes else ():
+def warn_of_masses_given_as_loads(faults: Faults, given_as_mass: list[Origin]) -> None:
+    for subject, at in given_as_mass:
         message = f"{subject} acts only as a weight, and plays no part in the natural frequencies"
         help = "list it under `masses` instead, and give the load `gravity` for its weight"
         faults.warn("mass-as-load", message, at, help)
+
+
+def warn_of_empty_cases(
+    faults: Faults, rows: MemberRows, cases: dict[str, LoadCase], analysis: Analysis
+) -> None:
     only_vibrates = analysis.beyond_linear_statics == ["modes"] and len(cases) == 1
     for name, case in cases.items():
         if case.is_empty and not only_vibrates and not is_known(rows.members.natural_length).any():
-            owner = "the deck" if name == "default" else f"case {quoted(name)}"
-            at = ("loads",) if name == "default" else ("cases", name)
+            owner = "the deck" if name == DEFAULT_CASE else f"case {quoted(name)}"
+            at = ("loads",) if name == DEFAULT_CASE else ("cases", name)
             faults.warn("no-load", f"{owner} has no load, so its results are zero", at)
 
 

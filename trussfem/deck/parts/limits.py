@@ -25,12 +25,15 @@ from trussfem.wording import listed, quoted, suggestion
 
 def read_ignored(faults: Faults, tree: Tree) -> frozenset[str]:
     codes = set()
-    for cell in as_list(tree) if tree else ():
-        if code := keyword(str(cell), IGNORABLE):
-            codes.add(code)
-        else:
-            message = f"{quoted(cell)} under `ignore` is not the code of a warning"
-            faults.error("unknown-keyword", message, ("ignore",), suggestion(str(cell), IGNORABLE))
+    if tree:
+        for cell in as_list(tree):
+            if code := keyword(str(cell), IGNORABLE):
+                codes.add(code)
+            else:
+                message = f"{quoted(cell)} under `ignore` is not the code of a warning"
+                faults.error(
+                    "unknown-keyword", message, ("ignore",), suggestion(str(cell), IGNORABLE)
+                )
     return frozenset(codes)
 
 

@@ -1,14 +1,13 @@
 """The `bars` and `springs` tables."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from trussfem.arrays import (
     UNKNOWN,
     BoolArray,
-    IndexArray,
     ValueArray,
     compacted,
     is_known,
@@ -18,28 +17,24 @@ from trussfem.arrays import (
 from trussfem.deck.faults import Faults, Origin, Where
 from trussfem.deck.keys import report_readings
 from trussfem.deck.parts.catalogue import Catalogue, read_sense
+from trussfem.deck.parts.connectivity import check_lengths, member_ends
 from trussfem.deck.parts.divisions import Divided
 from trussfem.deck.parts.group_properties import Fallbacks, read_fallbacks
 from trussfem.deck.parts.names import Names, sets_from_column
-from trussfem.deck.parts.nodes import Nodes
 from trussfem.deck.parts.properties import (
     Properties,
     gives_stiffness,
     read_properties,
     take_sole_entries,
 )
-from trussfem.deck.parts.sizing import like_the_deck, read_sizing, stand_in_areas
+from trussfem.deck.parts.sizing import read_sizing, stand_in_areas, with_scaled_inertia
+from trussfem.deck.parts.springs import natural_lengths, spring_directions, spring_stiffness
 from trussfem.deck.parts.tables import InputTable, check_unique
 from trussfem.deck.values.reader import Values
-from trussfem.deck.values.vectors import read_direction
 from trussfem.model.members import BOTH_WAYS, Members
-from trussfem.model.sections import Details
+from trussfem.model.sections import SHAPE_FIELDS, DesignProperties
 from trussfem.model.sizing import SizeGroup
 from trussfem.model.source import Tree
-from trussfem.wording import quoted
-
-# Nodes closer than this, relative to their coordinates, differ only by round-off.
-SAME_PLACE = 1e-13
 
 
 @dataclass(frozen=True)
@@ -79,16 +74,11 @@ def read_members(
         table, row = _row(bars, springs, member)
         return table.where(row, "id")
 
-    def of_bars(name: str) -> ValueArray:
-        if name not in properties.columns:
-            return values.unknown(bars.size + springs.size)
-        return _joined(properties[name], values.unknown(springs.size))
-
     ids = bars.ids(faults, "id") + springs.ids(faults, "id")
     if springs.size or not bars.has_surely_unique_ids():
         check_unique(faults, "member", ids, where_id)
     bar_ends, spring_ends = member_ends(faults, bars, nodes), member_ends(faults, springs, nodes)
-    _check_lengths(values, bars, bar_ends, nodes)
+    check_lengths(values, bars, bar_ends, nodes)
     names = _member_names(ids, divided, springs)
     take_sole_entries(bars, catalogue)
     errors = faults.errors
@@ -99,19 +89,19 @@ def read_members(
         faults.stop_on_errors()  # or else every bar would lack its size
     stand_ins = stand_in_areas(groups, bars.size) if groups else None
     properties = read_properties(values, bars, catalogue, fallbacks, has_stiffness, stand_ins)
-    for rows in divided.elements.values():  # an element buckles with its whole bar
-        for key in properties.columns.keys() & {"effective_length", "major_effective_length"}:
-            factors = properties[key][rows]
-            properties.put(key, rows, known_product(factors, np.full_like(factors, len(rows))))
     _require_areas(values, bars, properties)
-    for name in properties.columns.keys() & {"A", "I", "major_inertia", "EA"}:
-        properties.columns[name] = _times_count(values, bars, properties[name])
-    if "count" in bars.columns:
-        properties.columns["count"] = _times_count(values, bars, values.zeros(bars.size) + 1)
+    _check_net_areas(values, bars, properties)
+    _allow_for_divisions_and_count(values, divided, properties)
+
+    def of_bars(name: str) -> ValueArray:
+        if name not in properties.columns:
+            return values.unknown(bars.size + springs.size)
+        return _joined(properties[name], values.unknown(springs.size))
+
     only = _senses(faults, bars, springs, fallbacks)
-    stiffness = _spring_stiffness(values, springs, fallbacks, catalogue.is_readable)
+    stiffness = spring_stiffness(values, springs, fallbacks, catalogue.is_readable)
     stiffness = _times_count(values, springs, stiffness)
-    directions = _spring_directions(values, springs, spring_ends, nodes)
+    directions = spring_directions(values, springs, spring_ends, nodes)
     members = Members(
         ids=ids,
         is_bar=np.arange(len(ids)) < bars.size,
@@ -125,9 +115,9 @@ def read_members(
         strength=of_bars("strength"),
         effective_length=of_bars("effective_length"),
         buckling_length=of_bars("buckling_length"),
-        lone_rigidity=of_bars("EA"),
+        given_rigidity=of_bars("EA"),
         spring_stiffness=_joined(values.unknown(bars.size), stiffness),
-        natural_length=_joined(values.unknown(bars.size), _natural_lengths(values, springs, nodes)),
+        natural_length=_joined(values.unknown(bars.size), natural_lengths(values, springs, nodes)),
         gap=_joined(
             _gaps(values, bars, only[: bars.size]), _gaps(values, springs, only[bars.size :])
         ),
@@ -135,7 +125,7 @@ def read_members(
     )
     is_unsized = is_known(properties["stand_in"])
     if values.arithmetic.dtype is not object:
-        groups = [like_the_deck(group, members, is_unsized) for group in groups]
+        groups = [with_scaled_inertia(group, members, is_unsized) for group in groups]
     unsized = [ids[bar] for bar in np.flatnonzero(is_unsized).tolist()]
     return MemberRows(
         members,
@@ -150,33 +140,32 @@ def read_members(
     )
 
 
-def _details(of_bars: Callable[[str], ValueArray], section_names: list[str]) -> Details:
-    exact = (
-        "major_inertia",
-        "major_effective_length",
-        "major_buckling_length",
-        "compressive_strength",
-    )
-    floats = (
-        "curve",
-        "major_curve",
-        "shape",
-        "finish",
-        "depth",
-        "width",
-        "wall",
-        "count",
-        "section",
-    )
-    columns = {name: of_bars(name) for name in (*exact, "ultimate", "net_area")}
+def _allow_for_divisions_and_count(
+    values: Values, divided: Divided, properties: Properties
+) -> None:
+    bars = divided.bars
+    for rows in divided.elements.values():  # an element buckles with its whole bar
+        for key in properties.columns.keys() & {"effective_length", "major_effective_length"}:
+            factors = properties[key][rows]
+            properties.put(key, rows, known_product(factors, np.full_like(factors, len(rows))))
+    for name in properties.columns.keys() & {"A", "I", "major_inertia", "EA"}:
+        properties.columns[name] = _times_count(values, bars, properties[name])
+    if "count" in bars.columns:
+        properties.columns["count"] = _times_count(values, bars, values.zeros(bars.size) + 1)
+
+
+def _details(of_bars: Callable[[str], ValueArray], section_names: list[str]) -> DesignProperties:
+    of_major_axis = "major_inertia", "major_effective_length", "major_buckling_length"
+    exact = *of_major_axis, "compressive_strength", "ultimate", "net_area"
+    floats = *SHAPE_FIELDS, "curve", "major_curve", "count", "section"
+    columns = {name: of_bars(name) for name in exact}
     columns |= {name: of_bars(name).astype(float, copy=False) for name in floats}
     numbers = columns.pop("section")
-    section = (
-        np.nan_to_num(numbers, nan=-1).astype(np.intp)
-        if section_names
-        else uniform(-1, numbers.shape, np.intp)
-    )
-    return Details(**columns, section=section, section_names=section_names)
+    if section_names:
+        section = np.nan_to_num(numbers, nan=-1).astype(np.intp)
+    else:
+        section = uniform(-1, numbers.shape, np.intp)
+    return DesignProperties(**columns, section=section, section_names=section_names)
 
 
 def _member_names(ids: list[str], divided: Divided, springs: InputTable) -> dict[str, Names]:
@@ -209,79 +198,11 @@ def _joined(of_bars: ValueArray, of_springs: ValueArray) -> ValueArray:
     return compacted(np.concatenate([of_bars, of_springs]))
 
 
-def member_ends(faults: Faults, table: InputTable, nodes: Nodes) -> IndexArray:
-    def column(field: str) -> IndexArray:
-        def origin(row: int) -> Origin:
-            return f"{table.label(row)} {field}s at", table.where(row, field)
-
-        if (found := nodes.names.find_all(table, field)) is not None:
-            return found
-        return nodes.names.find(faults, table.ids(faults, field), origin)
-
-    ends = np.column_stack([column("start"), column("end")])
-    for row in np.flatnonzero((ends[:, 0] == ends[:, 1]) & (ends[:, 0] >= 0)).tolist():
-        message = f"{table.label(row)} starts and ends at node {quoted(nodes.ids[ends[row, 0]])}"
-        faults.error("zero-length", message, table.where(row, "end"), "join two different nodes")
-    return ends
-
-
-def _coincidence(values: Values, ends: IndexArray, nodes: Nodes) -> tuple[BoolArray, BoolArray]:
-    """Which members join two nodes at one place, and which join two nodes apart."""
-    sound = (ends >= 0).all(axis=1) & (ends[:, 0] != ends[:, 1]) & nodes.are_placed
-    if not sound.any():
-        return sound, sound
-    places = values.arithmetic.floats(nodes.coordinates)
-    together = np.ones(len(ends), bool)
-    reach = SAME_PLACE * np.abs(places).max(axis=1)[ends[:, 0]]
-    for axis in places.T:
-        together &= np.abs(axis[ends[:, 1]] - axis[ends[:, 0]]) <= reach
-    return sound & together, sound & ~together
-
-
-def _check_lengths(values: Values, bars: InputTable, ends: IndexArray, nodes: Nodes) -> None:
-    if bars.size and nodes.are_placed and nodes.ids and not nodes.has_coordinates:
-        message = "bars need lengths, but the nodes have no coordinates"
-        help = "place each node, as in `1: [0]`, or give each bar its `length`"
-        values.faults.error("missing-field", message, nodes.table.where(0, None), help)
-        return
-    for row in np.flatnonzero(_coincidence(values, ends, nodes)[0]).tolist():
-        start, end = (quoted(nodes.ids[node]) for node in ends[row])
-        message = f"{bars.label(row)} has no length: nodes {start} and {end} are at one place"
-        help = "check their coordinates, or use a spring with a `direction`"
-        values.faults.error("zero-length", message, bars.where(row, None), help)
-
-
-def _spring_stiffness(
-    values: Values, springs: InputTable, fallbacks: Fallbacks, is_readable: bool
-) -> ValueArray:
-    stiffness, given = springs.numbers(values, "k")
-    of_springs = replace(
-        fallbacks, layer_of=fallbacks.layer_of[len(fallbacks.layer_of) - springs.size :]
-    )
-    usual = of_springs.of_field("k", UNKNOWN, values.arithmetic.dtype)
-    is_a_contact = springs.given("gap")  # with no `k`, it is as good as rigid once it has closed
-    for row in np.flatnonzero(~given & ~is_known(usual) & ~is_a_contact & is_readable).tolist():
-        springs.report_missing(values.faults, row, "`k`", "give `k` here or under `defaults`")
-    return np.where(given, stiffness, usual)
-
-
 def _times_count(values: Values, table: InputTable, column: ValueArray) -> ValueArray:
     if "count" not in table.columns:
         return column
     count, given = table.numbers(values, "count")
     return known_product(column, np.where(given, count, 1))
-
-
-def _natural_lengths(values: Values, springs: InputTable, nodes: Nodes) -> ValueArray:
-    lengths, given = springs.numbers(values, "length")
-    if given.any() and nodes.are_placed and not nodes.has_coordinates:
-        subject, at = springs.origin(int(np.argmax(given)), "length")
-        message = (
-            f"{subject} is a natural length, but the nodes have no coordinates to compare it with"
-        )
-        help = "place each node, as in `1: 0`; or leave it out, if the spring starts at rest"
-        values.faults.error("missing-field", message, at, help)
-    return np.where(given, lengths, UNKNOWN)
 
 
 def _gaps(values: Values, table: InputTable, only: ValueArray) -> ValueArray:
@@ -297,37 +218,6 @@ def _gaps(values: Values, table: InputTable, only: ValueArray) -> ValueArray:
         message = f"{table.label(row)} has a `gap`, but does not say which way it acts"
         report_readings(values.faults, message, table.where(row, "gap"), readings)
     return np.where(given, gaps, UNKNOWN)
-
-
-def _spring_directions(
-    values: Values, springs: InputTable, ends: IndexArray, nodes: Nodes
-) -> ValueArray:
-    directions = values.zeros(springs.size, nodes.dimension)
-    together, apart = _coincidence(values, ends, nodes)
-    given = springs.given("direction")
-    if nodes.dimension == 1:
-        directions[together] = 1
-    for row in np.flatnonzero(given | (together & (nodes.dimension > 1))).tolist():
-        subject, at = origin = springs.origin(row, "direction")
-        if not given[row]:
-            message = f"{springs.label(row)} joins two nodes at one place, so it has no direction"
-            help = "give it one, such as `direction: x`"
-            values.faults.error("zero-length", message, springs.where(row, None), help)
-        elif apart[row]:
-            message = f"{subject} is only for ends that coincide; this spring acts along its length"
-            values.faults.error(
-                "conflicting-fields",
-                message,
-                at,
-                (
-                    "leave out `direction` if it does act along its length. To act along "
-                    "another line it needs both ends at one place; or use a support's `kx` or `ky`"
-                ),
-            )
-        else:
-            cell = springs.columns["direction"][row]
-            directions[row] = read_direction(values, cell, nodes.dimension, origin)
-    return directions
 
 
 def _senses(
@@ -347,10 +237,13 @@ def _require_areas(values: Values, bars: InputTable, properties: Properties) -> 
     for row in np.flatnonzero(is_checked & ~is_known(properties["A"])).tolist():
         help = "a member check needs the area: give `A` beside `EA`"
         bars.report_missing(values.faults, row, "`A`", help)
+
+
+def _check_net_areas(values: Values, bars: InputTable, properties: Properties) -> None:
+    if "net_area" not in properties.columns:
+        return
     shares = properties["net_area"]
-    for row in (
-        np.flatnonzero(is_known(shares)).tolist() if "net_area" in properties.columns else ()
-    ):
+    for row in np.flatnonzero(is_known(shares)).tolist():
         if values.arithmetic.approximate(shares[row]) > 1:
             message = f"`net_area` of {bars.label(row)} is a share of its area, so it is at most 1"
             values.faults.error("out-of-range", message, bars.where(row, "net_area"))

@@ -21,7 +21,8 @@ def read_moving_loads(values: Values, tree: Tree, nodes: Nodes) -> dict[str, Mov
     faults = values.faults
     entries = read_mapping(faults, tree, "`moving`", ("moving",))
     if "along" in entries and not isinstance(entries["along"], dict):  # one load, with no name
-        entries, faults.moved["moving", "moving"] = {"moving": tree}, ("moving",)
+        entries = {"moving": tree}
+        faults.moved["moving", "moving"] = ("moving",)
     return {name: _Reader(values, nodes, name).read(row) for name, row in entries.items()}
 
 
@@ -50,9 +51,11 @@ class _Reader:
         if not len(axles) and not len(lane):
             axles = np.ones(1)
         along = self._along(entries.get("along"), is_readable=self.faults.errors == errors)
-        behind = np.cumsum([0.0, *spacing])[: len(axles)]
+        axle_offsets = np.cumsum([0.0, *spacing])[: len(axles)]
         direction = self._direction(entries.get("direction"))
-        return MovingLoad(along, self._stations(along), direction, axles, behind, float(lane.sum()))
+        return MovingLoad(
+            along, self._stations(along), direction, axles, axle_offsets, float(lane.sum())
+        )
 
     def _numbers(self, entries: Mapping[str, Tree], key: str) -> FloatArray:
         if isinstance(cell := entries.get(key, []), CommaList):

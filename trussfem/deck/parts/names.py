@@ -34,8 +34,9 @@ def sets_from_column(table: InputTable, first: int = 0) -> dict[str, list[int]]:
     """The groups that a table's `group` column makes. `first` is the index of its first row."""
     sets: dict[str, list[int]] = {}
     for index, cell in enumerate(table.columns.get("group", ()), first):
-        for name in as_list(cell) if cell else ():
-            sets.setdefault(str(name).strip(), []).append(index)
+        if cell:
+            for name in as_list(cell):
+                sets.setdefault(str(name).strip(), []).append(index)
     return sets
 
 

@@ -9,7 +9,7 @@ from trussfem.deck import fields
 from trussfem.deck.faults import Origin
 from trussfem.deck.keys import keyword
 from trussfem.deck.values.reader import Values, as_list
-from trussfem.deck.values.unit_table import PLAIN
+from trussfem.deck.values.unit_table import DIMENSIONLESS
 from trussfem.deck.values.vectors import report_comma_list
 from trussfem.model.sections import CURVES
 from trussfem.model.source import CommaList, Tree
@@ -20,8 +20,10 @@ KEYS = {
     "strength": ("strength", "compressive_strength"),
     "curve": ("curve", "major_curve"),
     "effective_length": (
-        *("effective_length", "buckling_length"),
-        *("major_effective_length", "major_buckling_length"),
+        "effective_length",
+        "buckling_length",
+        "major_effective_length",
+        "major_buckling_length",
     ),
 }
 FIELD_OF = {key: field for field, keys in KEYS.items() for key in keys}
@@ -33,10 +35,11 @@ def read_pair(values: Values, field: str, cell: Tree, origin: Origin) -> dict[st
     items, keys = as_list(cell), KEYS[field]
     if isinstance(cell, CommaList):
         report_comma_list(values.faults, *origin)
-    if len(items) != 2 or isinstance(cell, CommaList):
-        items = [items[0] if len(items) == 1 or isinstance(cell, CommaList) else cell]
+        items = items[:1]
+    elif len(items) not in (1, 2):
+        items = [cell]  # which is refused, as a list where one value belongs
     elif field != "strength":
-        items = items[::-1]
+        items = items[::-1]  # it is typed as [major, minor], and `KEYS` has the minor first
     read = [value for item in items for value in _read_one(values, field, item, origin)]
     return dict.fromkeys(keys, UNKNOWN) | dict(zip(keys, read, strict=False))
 
@@ -57,7 +60,7 @@ def _read_one(values: Values, field: str, cell: Tree, origin: Origin) -> tuple[V
 def _effective_length(values: Values, cell: Tree, origin: Origin) -> tuple[Value, Value]:
     """A plain number is a factor, and a value with a unit is a length."""
     field = fields.BAR_PROPERTIES["effective_length"]
-    if values.dimension_of(cell) != PLAIN:
+    if values.dimension_of(cell) != DIMENSIONLESS:
         return UNKNOWN, values.scalar(cell, field._replace(kind="length"), origin)
     factor = values.scalar(cell, field, origin)
     size, unit = values.arithmetic.approximate(factor), values.system.names.get("length")

@@ -3,7 +3,6 @@
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
 
 import numpy as np
 
@@ -18,15 +17,19 @@ from trussfem.deck.parts.catalogue import (
     look_up,
     with_diameter,
 )
+from trussfem.deck.parts.cross_sections import Incomplete, cross_section
 from trussfem.deck.parts.group_properties import Fallbacks
 from trussfem.deck.parts.tables import InputTable
 from trussfem.deck.values.reader import Values, as_list
 from trussfem.deck.values.units import KINDS
-from trussfem.model.sections import SOLID, TUBE
 
 _OF_THE_MATERIAL = (
-    *("density", "alpha", "ultimate", "net_area"),
-    *(*pairs.KEYS["strength"], *pairs.KEYS["effective_length"]),
+    "density",
+    "alpha",
+    "ultimate",
+    "net_area",
+    *pairs.KEYS["strength"],
+    *pairs.KEYS["effective_length"],
 )
 
 
@@ -51,13 +54,9 @@ class Properties:
         self.columns[key][rows] = values
 
 
-class _Incomplete(Exception):
-    """Its arguments are a diagnostic's code, the end of its message and its help."""
-
-
 def gives_stiffness(table: InputTable, catalogue: Catalogue) -> bool:
     """Whether the deck has a modulus or a size anywhere. If so, every bar needs both."""
-    names = {"E", "EA"} if catalogue.lacks_modulus else {"E", "EA", "radius", *SIZES}
+    names = {"E", "EA"} if catalogue.lacks_modulus else {"E", "EA", *SIZES}
     layers = [catalogue.defaults, *catalogue.properties.values()]
     layers += [*catalogue.material.values(), *catalogue.section.values()]
     has_column = any(table.given(name).any() for name in names & table.columns.keys())
@@ -139,7 +138,7 @@ def read_properties(
                 _require_stiffness(resolved)
             for name, value in resolved.items():
                 properties.put(name, rows, value)
-        except _Incomplete as incomplete:
+        except Incomplete as incomplete:
             code, ending, help = incomplete.args
             others = f" (and {len(rows) - 1:,} more like it)" if len(rows) > 1 else ""
             values.faults.error(code, f"{label}{others} {ending}", table.where(first, None), help)
@@ -196,7 +195,7 @@ def _with_section_name(resolved: Layer, name: str | None, catalogue: Catalogue) 
 
 def _resolve(values: Values, own: Layer, chosen: dict[str, Layer], catalogue: Catalogue) -> Layer:
     if reason := clash(own):
-        raise _Incomplete("conflicting-fields", reason, "keep one of them")
+        raise Incomplete("conflicting-fields", reason, "keep one of them")
     own, defaults = with_diameter(own), catalogue.defaults
     material = [own, chosen.get("material", {}), defaults]
     if "material" not in chosen and "material" in defaults:
@@ -210,7 +209,7 @@ def _resolve(values: Values, own: Layer, chosen: dict[str, Layer], catalogue: Ca
     merged = ChainMap(*map(dict, material))
     result = {name: merged[name] for name in _OF_THE_MATERIAL if name in merged}
     result.setdefault("effective_length", 1)
-    result |= _section(values, section)
+    result |= cross_section(values, section)
     has_default_size = defaults.keys() & {*SIZES, "section"}
     is_for_all = "I" in defaults and not has_default_size  # since it belongs to no section
     if is_for_all and "A" in result and "I" not in result and "section" not in chosen:
@@ -235,67 +234,7 @@ def _require_stiffness(resolved: Layer) -> None:
             "give `E`, a `material` or `EA`. If no bar has one, `E: unknown` under `defaults` "
             "gives the forces and stresses of a determinate truss"
         )
-        raise _Incomplete("missing-field", "has no `E`", help)
+        raise Incomplete("missing-field", "has no `E`", help)
     if "A" not in resolved:
         help = "give `A`, a shape, a `section` or `EA`. For the forces alone, leave out every `E`"
-        raise _Incomplete("missing-field", "has no `A`", help)
-
-
-def section_properties(values: Values, section: Layer) -> dict[str, Value]:
-    """Those of a bar that has only this section. They are empty if its shape is incomplete."""
-    try:
-        return _section(values, [section]) | {
-            k: section[k] for k in pairs.KEYS["curve"] if k in section
-        }
-    except _Incomplete:
-        return {}
-
-
-def _section(values: Values, layers: list[Layer]) -> dict[str, Value]:
-    """`A`, `I` and the shape. The first layer with a size sets it, and later ones complete it."""
-    merged = ChainMap(*map(dict, layers))
-    top = next((layer for layer in layers if layer.keys() & {*SIZES}), None)
-    # An I in a later layer is that of another section.
-    earlier = takewhile(lambda layer: layer is not top, layers)
-    own = ChainMap(*map(dict, earlier), dict(top or {}))
-    given = {key: own[key] for key in pairs.KEYS["I"] if key in own} | {"size_from": top}
-    if top is None or "A" in top:
-        if profile := own.get("profile"):
-            given |= {
-                key: getattr(profile, key) for key in ("shape", "finish", "depth", "width", "wall")
-            }
-        return given | ({"A": own["A"]} if "A" in own else {})
-    needed = ("width", "height") if top.keys() & {"width", "height"} else ("diameter",)
-    sides = merged.keys() & {"width", "height"}
-    if len(sides) == 1 and "thickness" in merged and "diameter" not in merged:  # a plate
-        needed = ("width", "height")
-        merged = ChainMap(merged, dict.fromkeys(needed, merged["thickness"]))
-    for name in needed:
-        if name not in merged:
-            raise _Incomplete("missing-field", f"has no `{name}`", "complete its section's shape")
-    floats = values.arithmetic.floats
-    if "width" in needed:
-        width, height = merged["width"], merged["height"]
-        area = width * height
-        is_upright = floats(width) < floats(height)
-        minor, major = np.where(is_upright, width, height), np.where(is_upright, height, width)
-        shape = {"I": area * minor**2 / 12, "major_inertia": area * major**2 / 12, "shape": SOLID}
-    else:
-        outer = merged["diameter"]
-        wall = next(
-            (layer for layer in layers if layer.keys() & {"thickness", "inner_diameter"}), {}
-        )
-        inner = (
-            outer - 2 * wall["thickness"] if "thickness" in wall else wall.get("inner_diameter", 0)
-        )
-        if (floats(inner) < 0).any():
-            raise _Incomplete("bad-section", "has a wall thicker than its radius", None)
-        if (floats(inner) >= floats(outer)).any():
-            raise _Incomplete("bad-section", "has an inner diameter that leaves it no wall", None)
-        area = (outer**2 - inner**2) * values.arithmetic.pi / 4
-        shape = {
-            "I": area * (outer**2 + inner**2) / 16,
-            "shape": np.where(floats(inner), TUBE, SOLID),
-        }
-        shape |= {"depth": floats(outer), "width": floats(outer), "wall": floats(outer - inner) / 2}
-    return {"A": area} | shape | given
+        raise Incomplete("missing-field", "has no `A`", help)

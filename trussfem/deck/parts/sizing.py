@@ -10,12 +10,12 @@ import numpy as np
 from trussfem.arrays import BoolArray, FloatArray
 from trussfem.deck import fields
 from trussfem.deck.faults import Key
-from trussfem.deck.keys import keyword, read_keys
+from trussfem.deck.keys import read_flag, read_keys
 from trussfem.deck.parts.catalogue import Catalogue, look_up
+from trussfem.deck.parts.cross_sections import section_properties
 from trussfem.deck.parts.designations import is_like_a_designation
 from trussfem.deck.parts.families import FAMILIES, family
 from trussfem.deck.parts.names import Names
-from trussfem.deck.parts.properties import section_properties
 from trussfem.deck.values.reader import Values, as_list
 from trussfem.model.members import Members
 from trussfem.model.sizing import Size, SizeGroup
@@ -62,13 +62,12 @@ class _Row:
             return
         typed = entries.get("bars", "all")
         bars = names.select(self.faults, typed, (f"{self.owner} is for", (*self.at, "bars")))
-        choices, each = self._choices(entries), str(entries.get("each", "false"))
-        if not keyword(each, ("true", "yes", "false", "no")):
-            message = f"`each` of {self.owner} must be `true` or `false`"
-            self.faults.error("wrong-type", message, (*self.at, "each"))
+        choices = self._choices(entries)
+        origin = f"`each` of {self.owner}", (*self.at, "each")
+        is_for_each = read_flag(self.faults, entries.get("each", "false"), origin)
         if self.faults.errors > errors or not len(bars) or bars.min() < 0:
             return
-        if keyword(each, ("true", "yes")):
+        if is_for_each:
             for bar in bars.tolist():
                 yield SizeGroup(names.ids[bar], np.array([bar]), choices, "A" in entries)
         else:
@@ -102,15 +101,9 @@ class _Row:
         typed, known, at = str(cell).strip(), self.catalogue.section, (*self.at, "from")
         if typed in known or is_like_a_designation(typed):
             names = [typed]
-        elif family(typed) or "*" in typed:
-            names = family(typed) or [name for name in known if fnmatchcase(name, typed)]
         else:
-            names = []
-        if not names and (
-            not typed[:1].isalpha()
-            or self.values.dimension_of(cell)[0]
-            or typed in self.values.names
-        ):
+            names = family(typed) or [name for name in known if fnmatchcase(name, typed)]
+        if not names and self._is_a_value(typed):
             return [self._area(cell, "from")]
         if not names:
             message = f"{self.owner} takes its sizes from {quoted(typed)}, which is no section"
@@ -119,6 +112,10 @@ class _Row:
             )
             self.faults.error("unknown-section", message, at, help)
         return [size for name in names for size in self._section(name, at)]
+
+    def _is_a_value(self, typed: str) -> bool:
+        is_parameter = typed in self.values.names
+        return is_parameter or not typed[:1].isalpha() or bool(self.values.dimension_of(typed)[0])
 
     def _section(self, name: str, at: Address) -> Iterator[Size]:
         layer = look_up(self.values, self.catalogue, "section", name, self.owner, at)
@@ -143,7 +140,7 @@ def stand_in_areas(groups: Sequence[SizeGroup], count: int) -> FloatArray:
     return areas
 
 
-def like_the_deck(group: SizeGroup, members: Members, is_unsized: BoolArray) -> SizeGroup:
+def with_scaled_inertia(group: SizeGroup, members: Members, is_unsized: BoolArray) -> SizeGroup:
     """Areas keep the least favourable shape, and the worst curve, that its bars have."""
     if group.has_sections:
         return group
@@ -154,5 +151,5 @@ def like_the_deck(group: SizeGroup, members: Members, is_unsized: BoolArray) -> 
         np.fmin.reduce(i[bars] / per_area) for i in (members.inertia, details.major_inertia)
     )
     curves = (np.fmax.reduce(each[bars]) for each in (details.curve, details.major_curve))
-    group = replace(group, like=Size(1.0, *inertias, *curves), inertia_power=power)
+    group = replace(group, unit_section=Size(1.0, *inertias, *curves), inertia_power=power)
     return replace(group, choices=tuple(group.of_area(size.area) for size in group.choices))

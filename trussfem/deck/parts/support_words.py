@@ -83,14 +83,15 @@ def flags_as_displacements(values: Values, table: InputTable) -> None:
                 cells[row] = "0" if _FLAGS[cell.lower()] else None
 
 
-def doubt_flags(faults: Faults, table: InputTable) -> None:
+def warn_of_restraint_flags(faults: Faults, table: InputTable) -> None:
     """Other programs write 1 for a held direction and 0 for a free one. Here both are held."""
     columns = {axis: table.columns[f"u{axis}"] for axis in AXES if f"u{axis}" in table.columns}
     typed = {str(cell).strip() for column in columns.values() for cell in column if cell}
     if not all(re.fullmatch(r"[01](\.0*)?", cell) for cell in typed):
         return
     for row in range(table.size):
-        if held := "".join(axis for axis in columns if str(columns[axis][row]).strip()[0] == "1"):
+        cells = {axis: str(column[row]).strip() for axis, column in columns.items()}
+        if held := "".join(axis for axis, cell in cells.items() if cell.startswith("1")):
             message = (
                 "the supports hold only 0 and 1, which are displacements here and not flags: "
                 f"{table.label(row)} is moved by 1, and a 0 holds a direction too"

@@ -12,10 +12,10 @@ from trussfem.deck.parts.by_dimension import settlements_as_displacements, walls
 from trussfem.deck.parts.nodes import Nodes, nodes_of_row
 from trussfem.deck.parts.rigid import rigid_constraints
 from trussfem.deck.parts.support_words import (
-    doubt_flags,
     fixed_axes,
     flags_as_displacements,
     is_a_type,
+    warn_of_restraint_flags,
 )
 from trussfem.deck.parts.tables import InputTable, check_unique
 from trussfem.deck.parts.ties import read_ties
@@ -49,7 +49,7 @@ def read_restraints(
     reader = _Reader(values, by_node, node_of, nodes)
     for row in range(reader.table.size):
         reader.read_support(row)
-    doubt_flags(values.faults, table)
+    warn_of_restraint_flags(values.faults, table)
     rigid = [constraint for body in bodies for constraint in rigid_constraints(values, nodes, body)]
     tied = read_ties(values, ties, nodes)
     multi_point = (*rigid, *reader.rollers, *(tie.constraint for tie in tied))
@@ -86,10 +86,8 @@ def _row_for_each_node(
             and "fix" in table.row(row)
         ):
             # `pinned: [A, B]` has the type where the node belongs.
-            table.columns["node"][row], table.columns["fix"][row] = (
-                table.columns["fix"][row],
-                cell.removesuffix("s"),
-            )
+            table.columns["node"][row] = table.columns["fix"][row]
+            table.columns["fix"][row] = cell.removesuffix("s")
         selected = nodes_of_row(values, table, row, nodes, "a support is at")
         if selected is None:
             table.report_missing(values.faults, row, "`node`")

@@ -28,7 +28,8 @@ class Tie(NamedTuple):
 
 def read_ties(values: Values, tree: Tree, nodes: Nodes) -> list[Tie]:
     if (isinstance(tree, str) and "=" in tree) or (isinstance(tree, dict) and "terms" in tree):
-        tree, values.faults.moved["ties", 0] = [tree], ("ties",)
+        tree = [tree]
+        values.faults.moved["ties", 0] = ("ties",)
     if tree and not isinstance(tree, list):
         help = "start each with a dash: `- {terms: {2.uy: 1, 3.uy: -1}}`"
         values.faults.error("wrong-type", "`ties` must be a list", ("ties",), help)
@@ -67,9 +68,10 @@ def _from_equation(text: str, nodes: Nodes) -> Tree:
         return None
     sums: dict[str, str] = {}
     constant = "0"
-    for side, signs in zip(sides, ("+-", "-+"), strict=True):
+    for side, is_right in zip(sides, (False, True), strict=True):
         for term in filter(str.strip, re.split(r"(?<![\d.][eE])(?=[-+])", side)):
-            sign, term = signs[term.strip().startswith("-")], term.strip(" +-")
+            is_negative, term = term.strip().startswith("-"), term.strip(" +-")
+            sign = "+" if is_negative == is_right else "-"  # once it is moved to the left
             factor, _, name = term.rpartition("*" if "*" in term else " ")
             if direction := _direction_named(name.strip(), nodes):
                 sums[direction] = f"{sums.get(direction, '0')} {sign} {factor or 1}"

@@ -51,10 +51,8 @@ def _find_header(file: NamedFile, meanings: Headings) -> tuple[Sheet, str]:
     most, first, delimiter = 0, 0, ","
     for number, line in enumerate(lines[:LINES_BEFORE_HEADER]):
         if line.lstrip().startswith("```"):
-            message, place = (
-                "the table is inside a Markdown fence",
-                _place(file, ",", number + 1, None),
-            )
+            message = "the table is inside a Markdown fence"
+            place = _place(file, ",", number + 1, None)
             raise refusal("syntax", message, place, "delete the ``` lines")
         for option in declared[1] if declared else _DELIMITERS:
             count = meanings.count_fields(_first_row(lines[number : number + 4], option)[0])

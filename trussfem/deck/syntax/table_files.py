@@ -14,7 +14,7 @@ from trussfem.deck.syntax.headings import IGNORE, Column, Headings, unit_in_row,
 from trussfem.deck.syntax.named_files import WORKBOOK_ENDINGS, open_named_file, split_sheet
 from trussfem.deck.syntax.separators import settle_separators
 from trussfem.deck.syntax.sheet import Sheet
-from trussfem.deck.syntax.stated_units import doubt_remarks, with_units_from_above
+from trussfem.deck.syntax.stated_units import warn_of_stated_units, with_units_from_above
 from trussfem.deck.values.expressions import LITERAL, NUMBER, plain_typography
 from trussfem.deck.values.reader import Values
 from trussfem.deck.values.units import KINDS
@@ -65,7 +65,7 @@ def read_table_file(
         found.columns.pop("moment")  # a program for frames lists them, although they are all zero
         numeric.remove("moment")
     bare = [name for name in numeric if name not in found.units and not length_unit]
-    doubt_remarks(
+    warn_of_stated_units(
         values, sheet, {sheet.headings[found.positions[n]].strip(): known[n] for n in bare}
     )
     if faults.errors == errors:

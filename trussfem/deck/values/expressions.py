@@ -13,10 +13,10 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from trussfem.deck.values.as_drawn import in_plain_arithmetic
 from trussfem.deck.values.quantities import FUNCTIONS, Calculator, Quantity
-from trussfem.deck.values.unit_table import PLAIN
+from trussfem.deck.values.unit_table import DIMENSIONLESS
 from trussfem.deck.values.units import ValueFault, is_a_known_kind, is_unit
+from trussfem.deck.values.written_forms import in_plain_arithmetic
 from trussfem.wording import quoted, suggestion
 
 MAX_LENGTH = 2000
@@ -65,10 +65,15 @@ def plain_typography(text: str) -> str:
     return re.sub(r"° ?([CFK]\b)?", r" deg\1", text).replace("/ deg", "/deg").strip()
 
 
+def without_sign(text: str) -> str:
+    """Whichever dash stands for its minus."""
+    return plain_typography(text).lstrip("+-")
+
+
 def evaluate(text: str, scope: Scope) -> Quantity:
     if len(text) > MAX_LENGTH:
         raise ValueFault("too-large", f"an expression may be {MAX_LENGTH:,} characters long")
-    text = in_plain_arithmetic(plain_typography(text), scope.calculator.doubts)
+    text = in_plain_arithmetic(plain_typography(text), scope.calculator.warnings)
     if re.search(r"\d[,' ’]\d", text) and "atan2" not in text and not re.search(r" 1 ?/", text):
         raise ValueFault(
             "ambiguous-number",
@@ -149,7 +154,9 @@ class _Parser:
         parameters_before = self.parameters_met
         value = self._signed()
         while sign := self._take(("*", "/")):
-            is_constant = value.dimension == PLAIN and self.parameters_met == parameters_before
+            is_constant = (
+                value.dimension == DIMENSIONLESS and self.parameters_met == parameters_before
+            )
             if (
                 sign == "/"
                 and is_constant
@@ -159,7 +166,7 @@ class _Parser:
                 value = self._with_unit(self.calculator.multiply(value, self._atom(), divide=True))
             else:
                 factor = self._signed()
-                self.calculator.doubt_conversion(value, factor)
+                self.calculator.warn_of_conversion(value, factor)
                 value = self.calculator.multiply(value, factor, divide=sign == "/")
         return value
 
@@ -238,7 +245,7 @@ class _Parser:
             if is_known and not self._peek().spaced:
                 message = f"{quoted(name)} after a number is the unit, not the parameter"
                 help = f"write `*{name}` for the parameter, or a space before the unit"
-                self.calculator.doubts.append(ValueFault("unit-or-parameter", message, help))
+                self.calculator.warnings.append(ValueFault("unit-or-parameter", message, help))
             value = self.calculator.multiply(value, self._unit())
         elif self._peek().text != "/" or not self._unit_goes_on(after_unit=False):  # 12e-6/K
             return value

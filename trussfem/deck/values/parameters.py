@@ -10,7 +10,7 @@ from trussfem.deck.values.arithmetic import Arithmetic
 from trussfem.deck.values.expressions import NAME, NUMBER, evaluate, plain_typography
 from trussfem.deck.values.quantities import FUNCTIONS, Calculator, Quantity
 from trussfem.deck.values.unit_system import UnitSystem
-from trussfem.deck.values.unit_table import PLAIN
+from trussfem.deck.values.unit_table import DIMENSIONLESS
 from trussfem.deck.values.units import ValueFault, find_unit, is_unit
 from trussfem.model.source import Tree
 from trussfem.wording import quoted, suggestion
@@ -54,7 +54,7 @@ class Parameters:
         unit = find_unit(name)
         if unit.name == "mPa":
             help = "write `MPa` for megapascals"
-            self.calculator.doubts.append(ValueFault("milli", "`mPa` is millipascals", help))
+            self.calculator.warnings.append(ValueFault("milli", "`mPa` is millipascals", help))
         base = self.arithmetic.pi if unit.name == "deg" else self.arithmetic.number("1")
         return Quantity(self.arithmetic.scaled(base, self.system.use(unit)), unit.dimension)
 
@@ -104,7 +104,7 @@ class Parameters:
                     continue
                 settled.add(chain.popitem()[0])
         for name in overrides.keys() & self.parameters.keys():
-            self._doubt_override(name, parameters.get(name))
+            self._warn_of_override(name, parameters.get(name))
 
     def report_unused_overrides(self) -> None:
         """A value may be set for a name that the deck uses, even if it gives it none itself."""
@@ -128,17 +128,17 @@ class Parameters:
         except ValueFault as fault:
             self._report(fault, self.names[name], (subject, () if is_set else at))
             return None
-        self._report_doubts((subject, at))
+        self._report_warnings((subject, at))
         if not self._used and not self._uses_symbols(self.names[name]) and not is_set:
             quantity = quantity._replace(value=self.arithmetic.parameter(name, quantity.value))
         self.parameters[name] = quantity
         return None
 
-    def _doubt_override(self, name: str, original: Tree) -> None:
+    def _warn_of_override(self, name: str, original: Tree) -> None:
         new = self.parameters[name]
         typed = plain_typography(original) if isinstance(original, str) else ""
         unit = re.fullmatch(rf"[-+]?{NUMBER} *([^\W\deE].*)", typed)
-        if unit and new.dimension == PLAIN and new.value != 0 and not new.has_pi:
+        if unit and new.dimension == DIMENSIONLESS and new.value != 0 and not new.has_pi:
             self.faults.warn(
                 "unit-dropped",
                 f"{quoted(name)} is {quoted(original)} in the deck, but was set with no unit",
@@ -147,7 +147,7 @@ class Parameters:
             )
 
     def _evaluate(self, cell: Tree) -> Quantity:
-        self.calculator.doubts.clear()
+        self.calculator.warnings.clear()
         self._used.clear()
         if not isinstance(cell, str) or not cell.strip():
             found = "empty" if not isinstance(cell, list | dict) else "a list or mapping"
@@ -164,8 +164,8 @@ class Parameters:
         shown = f" is {quoted(cell)}" if cell and isinstance(cell, str) else ""
         self.faults.error(fault.code, f"{subject}{shown}: {fault.message}", at, fault.help)
 
-    def _report_doubts(self, origin: Origin) -> None:
-        for doubt in self.calculator.doubts:
+    def _report_warnings(self, origin: Origin) -> None:
+        for doubt in self.calculator.warnings:
             subject, at = origin
             self.faults.warn(doubt.code, f"in {subject}, {doubt.message}", at, doubt.help)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from trussfem.arrays import Value
 from trussfem.deck.values.arithmetic import Arithmetic
-from trussfem.deck.values.unit_table import ANGLE, PLAIN, Dimension
+from trussfem.deck.values.unit_table import ANGLE, DIMENSIONLESS, Dimension
 from trussfem.deck.values.units import ValueFault, described
 
 FUNCTIONS = ("sqrt", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")
@@ -16,7 +16,7 @@ MAX_EXPONENT = 100
 
 class Quantity(NamedTuple):
     value: Value
-    dimension: Dimension = PLAIN
+    dimension: Dimension = DIMENSIONLESS
     has_pi: bool = False  # a plain number made from π is plainly in radians
 
     def negated(self) -> "Quantity":
@@ -26,7 +26,7 @@ class Quantity(NamedTuple):
 class Calculator:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic = arithmetic
-        self.doubts: list[ValueFault] = []  # warnings, for the caller to place and clear
+        self.warnings: list[ValueFault] = []  # warnings, for the caller to place and clear
 
     def _finite(self, compute: Callable[[], Value]) -> Value:
         try:
@@ -50,7 +50,7 @@ class Calculator:
     def _shared_dimension(self, left: Quantity, right: Quantity) -> Dimension:
         for one, other in ((left, right), (right, left)):
             fits_angle = one.has_pi and other.dimension == ANGLE
-            if one.dimension == PLAIN and (one.value == 0 or fits_angle):
+            if one.dimension == DIMENSIONLESS and (one.value == 0 or fits_angle):
                 return other.dimension
         if left.dimension != right.dimension:
             raise ValueFault(
@@ -74,7 +74,7 @@ class Calculator:
         )
 
     def power(self, base: Quantity, exponent: Quantity) -> Quantity:
-        if exponent.dimension != PLAIN:
+        if exponent.dimension != DIMENSIONLESS:
             raise ValueFault("wrong-dimension", "an exponent must be a plain number")
         size = self.arithmetic.approximate(exponent.value)
         if abs(size) > MAX_EXPONENT:
@@ -105,24 +105,24 @@ class Calculator:
             dimension = ANGLE
         else:
             is_inverse = function.startswith("a")
-            if first.dimension != PLAIN and (is_inverse or first.dimension != ANGLE):
+            if first.dimension != DIMENSIONLESS and (is_inverse or first.dimension != ANGLE):
                 message = f"`{function}` cannot take {described(first.dimension)}"
                 raise ValueFault("wrong-dimension", message)
-            dimension = ANGLE if is_inverse else PLAIN
-            self._doubt_radians(function, first)
+            dimension = ANGLE if is_inverse else DIMENSIONLESS
+            self._warn_of_radians(function, first)
         values = [argument.value for argument in arguments]
         return Quantity(self._finite(lambda: self.arithmetic.call(function, *values)), dimension)
 
-    def doubt_conversion(self, left: Quantity, right: Quantity) -> None:
+    def warn_of_conversion(self, left: Quantity, right: Quantity) -> None:
         """`alpha * pi/180` converts what was converted already."""
         for angle, other in ((left, right), (right, left)):
-            if angle.dimension == ANGLE and other.has_pi and other.dimension == PLAIN:
+            if angle.dimension == ANGLE and other.has_pi and other.dimension == DIMENSIONLESS:
                 help = "angles convert by themselves: leave out `pi/180`"
-                self.doubts.append(ValueFault("radians", "an angle is scaled by `pi`", help))
+                self.warnings.append(ValueFault("radians", "an angle is scaled by `pi`", help))
 
-    def _doubt_radians(self, function: str, angle: Quantity) -> None:
+    def _warn_of_radians(self, function: str, angle: Quantity) -> None:
         size = self.arithmetic.approximate(angle.value)
-        if angle.dimension == PLAIN and not angle.has_pi and abs(size) >= 5:
+        if angle.dimension == DIMENSIONLESS and not angle.has_pi and abs(size) >= 5:
             message = f"`{function}({size:g})` takes {size:g} as radians"
             help = f"write `{size:g} deg` for degrees, or `{size:g} rad` to confirm"
-            self.doubts.append(ValueFault("radians", message, help))
+            self.warnings.append(ValueFault("radians", message, help))

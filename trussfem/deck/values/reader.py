@@ -16,7 +16,7 @@ from trussfem.deck.fields import Field
 from trussfem.deck.values.expressions import LITERAL, plain_typography
 from trussfem.deck.values.parameters import Parameters, Unresolved
 from trussfem.deck.values.quantities import Quantity
-from trussfem.deck.values.unit_table import ANGLE, PLAIN, STANDARD_GRAVITY, Dimension
+from trussfem.deck.values.unit_table import ANGLE, DIMENSIONLESS, STANDARD_GRAVITY, Dimension
 from trussfem.deck.values.units import KINDS, THERMAL, ValueFault
 from trussfem.deck.values.wrong_dimension import wrong_dimension
 from trussfem.model.source import Tree
@@ -47,7 +47,7 @@ class Values(Parameters):
             if (field.sign and size < 0) or (field.sign == "positive" and size == 0):
                 rule = "be greater than zero" if field.sign == "positive" else "not be negative"
                 raise ValueFault("not-positive", f"it must {rule}")
-            self._report_doubts(origin)
+            self._report_warnings(origin)
             return value
         except ValueFault as fault:
             if fault.code == "wrong-type" and field.example and not fault.help:
@@ -82,7 +82,7 @@ class Values(Parameters):
             self._position = Quantity(x)
             if self.fault_in(cell, field, origin) == "wrong-dimension":
                 self._position = Quantity(x, KINDS["length"][0])
-            elif self.dimension_of(cell) != PLAIN and not self._uses_symbols(cell):
+            elif self.dimension_of(cell) != DIMENSIONLESS and not self._uses_symbols(cell):
                 unit = self.system.names.get("length", "m")
                 message = f"in {origin[0]}, `x` is read as a plain number of {unit}"
                 help = f"to be sure, divide it by a length with its unit, as in `x / (1 {unit})`"
@@ -94,7 +94,7 @@ class Values(Parameters):
     def fits(self, cell: Tree, kind: str) -> bool:
         """Whether a field of this kind could take a cell, as far as the cell's unit tells."""
         first = next(iter(as_list(cell)), None)
-        if (dimension := self.dimension_of(first)) == PLAIN:
+        if (dimension := self.dimension_of(first)) == DIMENSIONLESS:
             return True
         return kind in KINDS and KINDS[kind][0] == dimension
 
@@ -125,11 +125,11 @@ class Values(Parameters):
         return bool(self._used) or self._uses_symbols(cell)
 
     def dimension_of(self, cell: Tree) -> Dimension:
-        """What a cell measures, with no fault reported. One that has no value is `PLAIN`."""
+        """What a cell measures, with no fault reported. One with no value is dimensionless."""
         try:
             return self._evaluate(cell).dimension
         except (ValueFault, Unresolved):
-            return PLAIN
+            return DIMENSIONLESS
 
     def fault_in(self, cell: Tree, field: Field, origin: Origin) -> str | None:
         """The code of what keeps a cell from having a value, without reporting it."""
@@ -150,7 +150,7 @@ class Values(Parameters):
             return value / (2 * self.arithmetic.pi)
         if dimension == wanted or (dimension != ANGLE and (*dimension[:-1], 0) == wanted):
             return value  # an angle times a length is a length
-        if dimension != PLAIN:
+        if dimension != DIMENSIONLESS:
             if self._is_a_weight(cell, dimension, kind):
                 return self.arithmetic.scaled(value, self.system.sizes["length"] / STANDARD_GRAVITY)
             raise wrong_dimension(str(cell), dimension, kind)
@@ -159,9 +159,9 @@ class Values(Parameters):
         if kind == "angle":
             return self._bare_angle(str(cell), value)
         size = self.system.bare(kind, origin)
-        if wanted != PLAIN and not self._uses_symbols(cell):
-            self.system.doubt_bare(kind, self.arithmetic.approximate(value), origin)
-            self._doubt_bare_parameters(str(cell), kind, size)
+        if wanted != DIMENSIONLESS and not self._uses_symbols(cell):
+            self.system.warn_of_ambiguous_unit(kind, self.arithmetic.approximate(value), origin)
+            self._warn_of_bare_parameters(str(cell), kind, size)
         return self.arithmetic.scaled(value, size)
 
     def _in_degrees(self, letter: re.Match[str]) -> str:
@@ -186,9 +186,9 @@ class Values(Parameters):
         in_pounds = bool(re.search(r"(?<![a-z])lbs?\b", typed, re.IGNORECASE))
         return as_mass == KINDS[kind][0] and (kind == "density" or (kind == "mass" and in_pounds))
 
-    def _doubt_bare_parameters(self, cell: str, kind: str, size: Fraction) -> None:
+    def _warn_of_bare_parameters(self, cell: str, kind: str, size: Fraction) -> None:
         """Where `units` overrides a quantity, formulas in bare parameters are not consistent."""
-        bare = [name for name in self._used if self.parameters[name].dimension == PLAIN]
+        bare = [name for name in self._used if self.parameters[name].dimension == DIMENSIONLESS]
         is_mixed = bool({self._bare_sizes.setdefault(name, size) for name in bare} - {size})
         is_product = len(bare) > 1 or bool(bare and re.search(r"\^|\*\*|²", cell))
         if is_mixed or (size != 1 and is_product):
@@ -197,7 +197,7 @@ class Values(Parameters):
             help = (
                 f"the result is read as a bare {kind}: give the parameters their units to be sure"
             )
-            self.calculator.doubts.append(ValueFault("mixed-units", message, help))
+            self.calculator.warnings.append(ValueFault("mixed-units", message, help))
 
     def column(
         self, cells: Sequence[Tree], field: Field, origin: Callable[[int], Origin]
@@ -242,7 +242,7 @@ class Values(Parameters):
             return self._bare_numbers(numbers, field, origin)
         # A small table goes cell by cell, where a unit's exact fraction spares the last digit.
         one = f"1 {column.unit}"
-        is_a_unit = self.dimension_of(one) != PLAIN and not re.search(r"[-+]", column.unit)
+        is_a_unit = self.dimension_of(one) != DIMENSIONLESS and not re.search(r"[-+]", column.unit)
         if len(column) < _MANY_CELLS or not is_a_unit or self.fault_in(one, field, origin(0)):
             return None
         values = numbers * self.scalar(one, field, origin(0))
@@ -271,7 +271,7 @@ class Values(Parameters):
             size = self.system.bare(field.kind, origin(first))
         except ValueFault:
             return None
-        self.system.doubt_bare(field.kind, numbers[first], origin(first))
+        self.system.warn_of_ambiguous_unit(field.kind, numbers[first], origin(first))
         return self.arithmetic.scaled(numbers, size)
 
     def zeros(self, *shape: int) -> ValueArray:

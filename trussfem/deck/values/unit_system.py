@@ -7,9 +7,9 @@ from fractions import Fraction
 from trussfem.deck import fields
 from trussfem.deck.faults import Faults, Origin
 from trussfem.deck.keys import read_keys
+from trussfem.deck.values.ambiguous_units import two_readings
 from trussfem.deck.values.expressions import plain_typography
-from trussfem.deck.values.two_readings import two_readings
-from trussfem.deck.values.unit_table import PLAIN, Dimension, Unit
+from trussfem.deck.values.unit_table import DIMENSIONLESS, Dimension, Unit
 from trussfem.deck.values.units import KINDS, THERMAL, ValueFault, described, find_unit
 from trussfem.model.source import Tree
 from trussfem.model.units import UNITS_OF_TIME, Units
@@ -26,7 +26,7 @@ class UnitSystem:
         self.is_declared = bool(tree)
         self._measured = False  # whether a unit of length or force has appeared
         self._fahrenheit = False
-        self._doubted: set[str] = set()
+        self._warned: set[str] = set()
         self._first_bare: dict[str, Origin] = {}
         errors = faults.errors
         if (tree := _by_kind(tree)) and not isinstance(tree, dict):
@@ -94,24 +94,24 @@ class UnitSystem:
             raise ValueFault(
                 "missing-unit", message, f"write the unit that it is in, such as `{example}`"
             )
-        if dimension != PLAIN:
+        if dimension != DIMENSIONLESS:
             self._first_bare.setdefault(kind, origin)
         return self.sizes[kind] / self._size(dimension) if kind in self.sizes else Fraction(1)
 
-    def doubt_bare(self, kind: str, value: float, origin: Origin) -> None:
+    def warn_of_ambiguous_unit(self, kind: str, value: float, origin: Origin) -> None:
         """Warns, once a kind, of a bare number that a reader could take two ways."""
         if kind == "modulus" and kind not in self.names:
             kind = "stress"
-        if kind in self._doubted or not self.is_declared:
+        if kind in self._warned or not self.is_declared:
             return
         readings = two_readings(kind, abs(value), self.names)
         if readings is None:
             return
-        self._doubted.add(kind)
+        self._warned.add(kind)
         taken, other = (f"{rounded(value)} {unit}" for unit in readings)
         help = f"write the unit that it is in: `{taken}` or `{other}`"
-        if kind in fields.UNITS:
-            help += f"; or say it for all under `units`, as in `{kind}: {readings[1]}`"
+        if (key := kind.replace(" ", "_")) in fields.UNITS:
+            help += f"; or say it for all under `units`, as in `{key}: {readings[1]}`"
         message = f"{origin[0]} has no unit, and is read as {taken}, not as {other}"
         self.faults.warn("ambiguous-unit", message, origin[1], help)
 
@@ -166,7 +166,7 @@ def _compound_unit(typed: Tree) -> Unit:
     factors = re.findall(r"([*/]?)([^\W\d]+)(?:\^|\*\*)?(\d?)", text)
     if not re.fullmatch(r"([*/]?[^\W\d]++((\^|\*\*)?\d)?){1,4}", text):
         raise ValueFault("unknown-unit", f"{quoted(typed)} is no unit", "name one, such as `mm`")
-    name, size, dimension = "", Fraction(1), PLAIN
+    name, size, dimension = "", Fraction(1), DIMENSIONLESS
     for sign, word, digit in factors:
         unit, power = find_unit(word), int(digit or 1)
         name += sign + ("in" if unit.name == "inch" else unit.name)

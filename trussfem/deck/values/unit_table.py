@@ -6,7 +6,7 @@ from typing import NamedTuple
 BASES = ("length", "force", "time", "temperature", "angle")
 Dimension = tuple[Fraction | int, ...]  # a power of each base
 
-PLAIN: Dimension = (0, 0, 0, 0, 0)
+DIMENSIONLESS: Dimension = (0, 0, 0, 0, 0)
 LENGTH: Dimension = (1, 0, 0, 0, 0)
 FORCE: Dimension = (0, 1, 0, 0, 0)
 TIME: Dimension = (0, 0, 1, 0, 0)

@@ -6,13 +6,13 @@ from trussfem.deck.values.unit_table import (
     ANGLE,
     BASES,
     DENSITY,
+    DIMENSIONLESS,
     ENERGY,
     FORCE,
     FREQUENCY,
     LENGTH,
     LINE_LOAD,
     MASS,
-    PLAIN,
     STRESS,
     TEMPERATURE,
     TIME,
@@ -24,7 +24,7 @@ from trussfem.wording import quoted, suggestion
 
 # Each kind of quantity, with its dimension and a unit to show in messages.
 KINDS: dict[str, tuple[Dimension, str]] = {
-    "ratio": (PLAIN, ""),
+    "ratio": (DIMENSIONLESS, ""),
     "length": (LENGTH, "m"),
     "displacement": (LENGTH, "mm"),
     "section size": (LENGTH, "mm"),
@@ -107,7 +107,7 @@ def is_a_known_kind(dimension: Dimension) -> bool:
 
 def described(dimension: Dimension) -> str:
     """A dimension in words, with its article."""
-    if dimension == PLAIN:
+    if dimension == DIMENSIONLESS:
         return "a plain number"
     names = {"inertia": "second moment of area", "stiffness": "force per length"}
     for kind, (known, _) in KINDS.items():

@@ -38,7 +38,7 @@ def block_html(block: Block, page: Page = PAPER) -> str:
 
 
 def _drawing(block: Drawing) -> str:
-    from trussfem.report.html.figures import svg
+    from trussfem.report.html.svg import svg
 
     sketch = block.draw()
     if not block.beside:

@@ -8,7 +8,7 @@ from importlib.resources import files
 from itertools import islice
 from pathlib import PurePath
 
-from trussfem.analysis.static.mechanisms import MechanismError
+from trussfem.analysis.static.instability import MechanismError
 from trussfem.deck.syntax.named_files import BINARY_ENDINGS
 from trussfem.deck.syntax.text import read_text
 from trussfem.model.model import Model

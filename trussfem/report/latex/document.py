@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib.resources import files
 
 from trussfem.report.document import Block, Cell, Drawing, Equation, Grid, Heading, Paragraph
-from trussfem.report.latex.figures import picture
+from trussfem.report.latex.picture import picture
 from trussfem.report.latex.text import TEX, latex_text
 from trussfem.report.maths.lines import PAPER, Page, width_in_ems
 from trussfem.report.maths.tree import Number, Symbol, Words

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import ceil
 
 from trussfem.report.maths.tree import (
     EQUALS,
@@ -134,7 +135,7 @@ class Page:
         if not matrix.row_labels and len(matrix.entries) == count:  # no vector stands beside it now
             matrix = replace(matrix, row_labels=matrix.column_labels)
         for runs in range(1, count + 1):
-            size = -(-count // runs)
+            size = ceil(count / runs)
             pieces = [_columns(matrix, first, size) for first in range(0, count, size)]
             if all(self._fits([EQUALS, piece]) for piece in pieces):
                 yield from (self.lines(Row([piece.name, EQUALS, piece])) for piece in pieces)

@@ -71,8 +71,8 @@ class TextSetter:
         if isinstance(math, Words | Sign):
             return self.showable(math.text)
         if isinstance(math, Quotient):
-            is_whole = is_sum(math.above) or split_sign(math.above)[0]
-            above = Brackets(math.above) if is_whole else math.above
+            needs_brackets = is_sum(math.above) or split_sign(math.above)[0]
+            above = Brackets(math.above) if needs_brackets else math.above
             return f"{self.inline(above)}/{self._as_one(math.below)}"
         if isinstance(math, Power):
             base, exponent = self.inline(math.base), self.inline(math.exponent)
@@ -130,8 +130,8 @@ class TextSetter:
         return before + self.inline(part)
 
     def _as_factor(self, factor: Math) -> str:
-        is_whole = isinstance(factor, Quotient) or is_sum(factor)
-        return self.inline(Brackets(factor) if is_whole else factor)
+        needs_brackets = isinstance(factor, Quotient) or is_sum(factor)
+        return self.inline(Brackets(factor) if needs_brackets else factor)
 
     def _between(self, left: Math, right: Math) -> str:
         """Letters that multiply stand together, and longer names apart."""

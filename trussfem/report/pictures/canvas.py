@@ -61,10 +61,11 @@ class Canvas(ABC):
     ) -> None:
         is_many = len(paths) > _MANY_LINES
         self._stroke(paths, colour, width, **style)
-        for path in paths if is_obstacle and not is_many else ():
-            for start, end in pairwise(path):
-                steps = int(min(float(np.linalg.norm(end - start)), 1000) / 3) + 2
-                self._ink.append(np.linspace(start, end, steps))
+        if is_obstacle and not is_many:
+            for path in paths:
+                for start, end in pairwise(path):
+                    steps = int(min(float(np.linalg.norm(end - start)), 1000) / 3) + 2
+                    self._ink.append(np.linspace(start, end, steps))
 
     def arrows(self, tails: FloatArray, heads: FloatArray, colour: str, width: float = 1.4) -> None:
         along = unit(heads - tails) * (3.5 + 2.5 * width)

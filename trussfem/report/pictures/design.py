@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.colors import Normalize
 
 from trussfem.arrays import UNKNOWN, FloatArray
-from trussfem.report.pictures.palette import FAINT, INK, MOTION, SUPPORT
+from trussfem.report.pictures.palette import FAINT, HIGHLIGHT, INK, SUPPORT
 from trussfem.report.pictures.panels import colour_key
 from trussfem.report.pictures.scene import Scene
 from trussfem.report.pictures.style import UTILISATION
@@ -17,7 +17,8 @@ def utilisations(results: ResultSet) -> FloatArray:
     """By member, over the cases that are checked."""
     members = results.model.members
     if "design" not in results.run_tables:
-        return np.array(next(iter(results.cases.values()))["members"]["utilisation"], float)
+        by_case = [tables["members"]["utilisation"] for tables in results.cases.values()]
+        return np.array(by_case, float).max(axis=0)
     ratios = np.full(len(members.ids), UNKNOWN)
     ratios[members.is_bar] = results.run_tables["design"]["utilisation"]
     return ratios
@@ -38,7 +39,7 @@ def draw_utilisation(scene: Scene, results: ResultSet) -> None:
     segments, order = scene.segments(scene.nodes), np.argsort(-known, kind="stable")
     for bar in order[~is_unchecked[order]][: None if scene.is_small else _MOST_USED]:
         if known[bar] > 1:  # no bar that fails is marked 1.00
-            scene.label_member(segments, bar, f"{max(known[bar], 1.01):.2f}", MOTION)
+            scene.label_member(segments, bar, f"{max(known[bar], 1.01):.2f}", HIGHLIGHT)
         else:
             scene.label_member(segments, bar, f"{known[bar]:.2f}", INK)
     scene.label_nodes(scene.nodes)

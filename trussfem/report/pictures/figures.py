@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from trussfem.analysis.static.mechanisms import LimitPointError, MechanismError, structure_of
+from trussfem.analysis.static.instability import LimitPointError, MechanismError, structure_of
 from trussfem.analysis.static.solution import Solution
 from trussfem.arrays import FloatArray
 from trussfem.diagnostics import refusal
+from trussfem.model.loads import DEFAULT_CASE
 from trussfem.report.pictures import ANALYSIS_PANELS, PANELS
-from trussfem.report.pictures.actions import figure_text
-from trussfem.report.pictures.curves import draw_path
+from trussfem.report.pictures.labels import short_number
 from trussfem.report.pictures.moving import draw_influence_line, influence_lines
+from trussfem.report.pictures.path import draw_path
 from trussfem.report.pictures.projection import VIEWS, View, project
 from trussfem.report.pictures.sheet import Sheet, diagram_count
 from trussfem.report.pictures.style import house_style
@@ -77,32 +78,33 @@ def sheet_of(
         moved = [(magnification or 1) * each for each in moved]
         projection = projection.with_room_for(moved if at_rest is None else [*moved, at_rest])
     most = _MOST_SHAPES_ALONE if len(panels) == 1 else _MOST_SHAPES
-    modes = list(islice(_mode_shapes(results), most if "modes" in panels else 0))
-    buckled = list(islice(_buckled_shapes(results), most if "buckling" in panels else 0))
+    modes = list(islice(_mode_shapes(results), most)) if "modes" in panels else []
+    buckled = list(islice(_buckled_shapes(results), most)) if "buckling" in panels else []
     shapes = len(modes) + len(buckled)
     per_case = len({"model", "deformed", "forces"} & set(panels))
-    per_case += diagram_count(model) if "diagrams" in panels else 0
+    if "diagrams" in panels:
+        per_case += diagram_count(model)
     lines = influence_lines(results, find) if "influence" in panels else []
-    graphs = len(lines) + ("path" in panels)
-    count = len(cases) * per_case + ("utilisation" in panels) + graphs + shapes
+    graphs = len(lines) + panels.count("path")
+    count = len(cases) * per_case + panels.count("utilisation") + graphs + shapes
     in_pairs = shapes > 2 or (len(cases) > 1 and per_case == 2)
     sheet = Sheet(solution.structure, projection, max(count, 1), title, in_pairs, graphs > 0)
     for name in cases:
         case = solution.cases[name]
         if "model" in panels:
-            sheet.add_model("Model and loads" + _ending(name), name)
+            sheet.add_model("Model and loads" + _case_suffix(name), name)
         if "deformed" in panels:
             sheet.add_result(_result_title(results, name), case, magnification)
         if "forces" in panels:
-            sheet.add_forces("Member forces" + _ending(name), case)
+            sheet.add_forces("Member forces" + _case_suffix(name), case)
         if "diagrams" in panels:
-            sheet.add_diagrams(case, name if len(panels) == 1 and _ending(name) else "")
+            sheet.add_diagrams(case, name if len(panels) == 1 and _case_suffix(name) else "")
     if "utilisation" in panels:
         sheet.add_utilisation(results)
     for line in lines:
         draw_influence_line(sheet.add_graph(line.title), results, line)
     if "path" in panels:
-        heading = "Load–displacement path" + _ending(results.summary["path"]["case"])
+        heading = "Load–displacement path" + _case_suffix(results.summary["path"]["case"])
         draw_path(sheet.add_graph(heading), results)
     for shape in modes:
         sheet.add_mode(*shape, at_rest)
@@ -121,15 +123,15 @@ def _preloaded_shape(solution: Solution) -> FloatArray | None:
     return case.response.displacements if case else None
 
 
-def _ending(case: str | None) -> str:
-    return "" if case in ("default", "", None) else f": {case}"
+def _case_suffix(case: str | None) -> str:
+    return "" if case in (DEFAULT_CASE, "", None) else f": {case}"
 
 
 def _result_title(results: ResultSet, case: str) -> str:
     path, title = results.summary.get("path"), "Forces and reactions"
     if path and path["case"] == case:
-        title += f" at {figure_text(path['factor'])} times the load"
-    return title + _ending(case)
+        title += f" at {short_number(path['factor'])} times the load"
+    return title + _case_suffix(case)
 
 
 def _mode_shapes(results: ResultSet) -> Iterator[_Shape]:
@@ -149,7 +151,7 @@ def _buckled_shapes(results: ResultSet) -> Iterator[_Shape]:
         remark = f"at {rounded(row['factor'], 4)} times the load"
         if row["euler_bar"] is not None and row["euler_factor"] < row["factor"]:
             remark += f"; bar {row['euler_bar']} buckles at {rounded(row['euler_factor'], 4)}"
-        title = f"Buckled shape {row['mode']}{_ending(row['case'])}"
+        title = f"Buckled shape {row['mode']}{_case_suffix(row['case'])}"
         yield title, remark, shapes[row["case"], row["mode"]]
 
 
@@ -186,12 +188,12 @@ def failure_sheet(error: MechanismError, view: View = VIEWS["iso"]) -> Sheet:
     case = next(iter(model.cases))
     if isinstance(error, LimitPointError):
         case = error.case if error.case in model.cases else case
-        sheet.add_model("Model and loads" + _ending(case), case)
+        sheet.add_model("Model and loads" + _case_suffix(case), case)
         title = "Limit point" if error.point.type == "limit" else "Bifurcation"
         remark = f"it gives way like this at {rounded(error.point.factor, 4)} times the load"
-        sheet.add_mechanism(title + _ending(error.case), remark, shapes[0])
+        sheet.add_mechanism(title + _case_suffix(error.case), remark, shapes[0])
         return sheet
-    sheet.add_model("Model and loads" + _ending(case), case)
+    sheet.add_model("Model and loads" + _case_suffix(case), case)
     count = f"at least {mechanisms.count:,}" if mechanisms.at_least else f"{mechanisms.count:,}"
     for number, shape in enumerate(shapes, 1):
         remark = "the nodes can move like this with no member resisting"

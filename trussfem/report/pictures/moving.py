@@ -10,9 +10,8 @@ from trussfem.analysis.envelope import row_names
 from trussfem.arrays import BoolArray, FloatArray
 from trussfem.diagnostics import refusal
 from trussfem.model.moving import MovingLoad
-from trussfem.report.pictures.actions import amount, figure_text
 from trussfem.report.pictures.canvas import unit
-from trussfem.report.pictures.curves import with_unit
+from trussfem.report.pictures.labels import amount, short_number, with_unit
 from trussfem.report.pictures.palette import FAINT, INK, LOAD
 from trussfem.report.pictures.scene import Scene
 from trussfem.report.pictures.style import FORCES
@@ -36,9 +35,10 @@ def influence_lines(results: ResultSet, find: Sequence[str]) -> list[InfluenceLi
     model, table, chosen = results.model, results.run_tables["influence"], []
     names = row_names(model)
     ids, is_member = names["id"].tolist(), names["item"] == "member"
-    for id in (id for id in find if id not in ids):
-        message = f"`--find` names {quoted(id)}, which is no member and no support"
-        raise refusal("usage", message, None, suggestion(id, ids))
+    for id in find:
+        if id not in ids:
+            message = f"`--find` names {quoted(id)}, which is no member and no support"
+            raise refusal("usage", message, None, suggestion(id, ids))
     for name in dict.fromkeys(table["moving"].tolist()):
         lines = np.array(table["value"][table["moving"] == name], float).reshape(len(ids), -1)
         lines[np.abs(lines) < ROUND_OFF * np.abs(lines).max()] = 0
@@ -71,7 +71,7 @@ def draw_influence_line(axes: Axes, results: ResultSet, line: InfluenceLine) -> 
         peak = int(np.argmax(sign * values))
         if sign * values[peak] > 0:
             place, offset = (stations[peak], values[peak]), (0, 4 if sign > 0 else -11)
-            text = figure_text(values[peak])
+            text = short_number(values[peak])
             axes.annotate(text, place, offset, textcoords="offset points", ha="center")
     is_short = len(stations) <= _MOST_NAMED_NODES
     axes.plot(stations, values, ".-" if is_short else "-", color=INK, linewidth=1.3)
@@ -79,7 +79,7 @@ def draw_influence_line(axes: Axes, results: ResultSet, line: InfluenceLine) -> 
     axes.margins(0.03, 0.18)
     if is_short:
         nodes = (printable(model.node_ids[node])[:8] for node in line.load.nodes)
-        labels = [f"{figure_text(x)}\n{id}" for x, id in zip(stations, nodes, strict=True)]
+        labels = [f"{short_number(x)}\n{id}" for x, id in zip(stations, nodes, strict=True)]
         axes.set_xticks(stations, labels)
     axes.set_xlabel(with_unit("position of the load", model.units.label("length")))
     axes.set_ylabel("per unit load")
@@ -89,7 +89,7 @@ def draw_vehicle(scene: Scene, load: MovingLoad, factor: float) -> None:
     """Its way, and its axles in the middle of that."""
     way, down = scene.nodes[load.nodes], unit(scene.flat(load.direction))
     scene.canvas.lines([way], LOAD, 5.0, is_obstacle=False, alpha=0.35, zorder=2)
-    places = (load.stations[-1] + load.behind.max(initial=0)) / 2 - load.behind
+    places = (load.stations[-1] + load.axle_offsets.max(initial=0)) / 2 - load.axle_offsets
     for place, size in zip(places, factor * load.axles, strict=True):
         if 0 <= place <= load.stations[-1]:
             on_way = np.array([np.interp(place, load.stations, along) for along in way.T])
@@ -103,5 +103,5 @@ def vehicle_text(scene: Scene, name: str, factor: float) -> str:
     text = f"{name} moves along the shaded way"
     if load.lane:
         per_length = f" {labels.label('force')}/{labels.label('length')}" if labels.names else ""
-        text += f", with a lane load of {figure_text(factor * load.lane)}{per_length}"
+        text += f", with a lane load of {short_number(factor * load.lane)}{per_length}"
     return text

@@ -4,24 +4,22 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Colormap, Normalize
+from matplotlib.colors import Colormap, Normalize, to_rgb
 
 from trussfem.analysis.static.solution import CaseSolution
 from trussfem.arrays import FloatArray
-from trussfem.report.pictures.actions import (
-    amount,
+from trussfem.report.pictures.axes_canvas import AxesCanvas
+from trussfem.report.pictures.labels import amount, short_number
+from trussfem.report.pictures.loads import (
     draw_gaps,
     draw_loads,
     draw_masses,
-    figure_text,
     point_forces,
 )
-from trussfem.report.pictures.axes_canvas import AxesCanvas
 from trussfem.report.pictures.moving import draw_vehicle, vehicle_text
-from trussfem.report.pictures.palette import FAINT, INK, LOAD, MOTION, REACTION, SUPPORT
-from trussfem.report.pictures.scene import Scene, evenly
+from trussfem.report.pictures.palette import FAINT, HIGHLIGHT, INK, LOAD, REACTION, SUPPORT
+from trussfem.report.pictures.scene import Scene, sample
 from trussfem.report.pictures.style import FORCES
-from trussfem.results.table import ROUND_OFF
 
 _MOVEMENT = 26.0  # points, the most that a node is drawn to move
 _EXTREMES = 4
@@ -38,11 +36,10 @@ def draw_model(scene: Scene, title: str, case: str) -> None:
     scene.label_nodes(scene.nodes)
     draw_loads(scene, scene.model.cases[case])
     if extreme := scene.model.extremes.get(case):
-        for line, (name, factor) in enumerate(extreme.factors.items(), 1):
+        first_line = 1 if scene.projection.is_to_scale else 2
+        for line, (name, factor) in enumerate(extreme.factors.items(), first_line):
             draw_vehicle(scene, scene.model.moving[name], factor)
-            scene.canvas.caption(
-                vehicle_text(scene, name, factor), line + (not scene.projection.is_to_scale), LOAD
-            )
+            scene.canvas.caption(vehicle_text(scene, name, factor), line, LOAD)
     draw_gaps(scene)
     draw_masses(scene)
     scene.label_members()
@@ -69,7 +66,7 @@ def _deformed(scene: Scene, displacements: FloatArray, magnification: float | No
     largest = amount(scene.model, np.linalg.norm(displacements, axis=1).max(), "displacement")
     scale = f"× {magnification:g}" if scene.projection.is_to_scale else "not to scale"
     scene.canvas.caption(f"displacements {scale}; the largest is {largest}", 1, SUPPORT)
-    scene.ghost()
+    scene.draw_undeformed()
     return scene.nodes + scene.flat(displacements) * magnification * scene.scale
 
 
@@ -117,21 +114,19 @@ def draw_forces(scene: Scene, title: str, case: CaseSolution) -> None:
     scene.supports(FAINT)
     scene.forget_symbols()
     scene.label_nodes(scene.nodes)
-    loads = case.loading.case.forces
-    loaded = np.flatnonzero(loads.any(axis=1))
-    point_forces(scene, scene.nodes, loaded, loads[loaded], INK)
+    draw_loads(scene, case.loading.case, INK)
     _draw_reactions(scene, scene.nodes, case, INK)
     _label_forces(scene, scene.segments(scene.nodes), case, _marked)
 
 
 def _without_round_off(case: CaseSolution) -> FloatArray:
     forces = case.response.force
-    return np.where(np.abs(forces) > ROUND_OFF * case.checks.force_scale, forces, 0.0)
+    return np.where(np.abs(forces) > case.negligible_force, forces, 0.0)
 
 
 def _draw_reactions(scene: Scene, nodes: FloatArray, case: CaseSolution, colour: str) -> None:
     model, reactions = scene.model, case.response.reactions
-    is_acting = np.abs(reactions) > ROUND_OFF * case.checks.force_scale
+    is_acting = np.abs(reactions) > case.negligible_force
     if len(model.supports.nodes) <= 12:
         supported, axes = np.nonzero(is_acting)
         parts = reactions[supported] * np.eye(model.dimension)[axes]
@@ -145,11 +140,12 @@ def _label_forces(
     scene: Scene, segments: FloatArray, case: CaseSolution, in_words: Callable[[float], str]
 ) -> None:
     response, forces = case.response, _without_round_off(case)
-    negligible, peak = ROUND_OFF * case.checks.force_scale, np.abs(forces).max(initial=0) or 1.0
+    negligible, peak = case.negligible_force, np.abs(forces).max(initial=0) or 1.0
     order = np.argsort(forces, kind="stable")
     labelled = order if scene.is_small else np.unique([order[:_EXTREMES], order[-_EXTREMES:]])
-    for pieces in scene.cables.values() if scene.is_small else ():
-        labelled = np.setdiff1d(labelled, np.setdiff1d(pieces[1:-1], pieces[len(pieces) // 2]))
+    if scene.is_small:
+        for pieces in scene.cables.values():
+            labelled = np.setdiff1d(labelled, np.setdiff1d(pieces[1:-1], pieces[len(pieces) // 2]))
     for member in labelled[np.argsort(-np.abs(forces[labelled]), kind="stable")]:
         ends = response.force_start[member], response.force_end[member]
         lowest, highest = response.lowest_force[member], response.highest_force[member]
@@ -163,11 +159,11 @@ def _label_forces(
 def _marked(force: float) -> str:
     if force == 0:
         return "0"
-    return f"{figure_text(abs(force))} {'T' if force > 0 else 'C'}"
+    return f"{short_number(abs(force))} {'T' if force > 0 else 'C'}"
 
 
 def _signed(force: float) -> str:
-    return f"+{figure_text(force)}" if force > 0 else figure_text(force)
+    return f"+{short_number(force)}" if force > 0 else short_number(force)
 
 
 def colour_key(
@@ -201,13 +197,13 @@ def draw_mode(
         scene.nodes = scene.nodes + scene.flat(at_rest) * scene.scale
     scene.canvas.caption(title)
     scene.canvas.caption(remark, 1, SUPPORT)
-    scene.ghost()
-    scene.members(scene.nodes + motion, MOTION)
+    scene.draw_undeformed()
+    scene.members(scene.nodes + motion, HIGHLIGHT)
     scene.supports()
     if scene.model.dimension == 1:  # a movement along the line is hard to see
-        moving = evenly(np.flatnonzero(np.abs(motion[:, 0]) > 4), 60)
+        moving = sample(np.flatnonzero(np.abs(motion[:, 0]) > 4), 60)
         tails = scene.nodes[moving] + [0, 16]
-        scene.canvas.arrows(tails, tails + motion[moving], MOTION, 0.7)
+        scene.canvas.arrows(tails, tails + motion[moving], HIGHLIGHT, 0.7)
     if scene.is_small:
         scene.label_nodes(scene.nodes + motion)
 
@@ -218,10 +214,10 @@ def draw_mechanism(scene: Scene, title: str, remark: str, shape: FloatArray) -> 
     nodes, moving = scene.nodes + motion, np.flatnonzero(sizes > 0.2 * sizes.max())
     scene.canvas.caption(title)
     scene.canvas.caption(remark, 1, SUPPORT)
-    scene.ghost()
+    scene.draw_undeformed()
     is_moved = (sizes > 0)[scene.ends].any(axis=1)
-    scene.members(nodes, np.where(is_moved[:, None], [0.7, 0.09, 0.17], [0.35] * 3))
+    scene.members(nodes, np.where(is_moved[:, None], to_rgb(HIGHLIGHT), to_rgb("0.35")))
     scene.supports()
-    arrows = evenly(moving, 200)
-    scene.canvas.arrows(scene.nodes[arrows], nodes[arrows] - motion[arrows] * 0.1, MOTION, 0.7)
-    scene.label_nodes(nodes, None if scene.is_small else evenly(moving, 12))
+    arrows = sample(moving, 200)
+    scene.canvas.arrows(scene.nodes[arrows], nodes[arrows] - motion[arrows] * 0.1, HIGHLIGHT, 0.7)
+    scene.label_nodes(nodes, None if scene.is_small else sample(moving, 12))

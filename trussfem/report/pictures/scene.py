@@ -21,7 +21,7 @@ _DOWN, _UP, _LEFT, _RIGHT = np.array([[0.0, -1], [0, 1], [-1, 0], [1, 0]])
 CIRCLE = np.array([[np.cos(angle), np.sin(angle)] for angle in np.linspace(0, 2 * np.pi, 13)])
 
 
-def evenly(indices: IndexArray, most: int) -> IndexArray:
+def sample(indices: IndexArray, most: int) -> IndexArray:
     """All of them, or a fair sample."""
     if len(indices) <= most:
         return indices
@@ -94,9 +94,10 @@ class Scene:
     def clear_side(self, node: int, choices: FloatArray, take: bool = True) -> int:
         """The first of these directions that keeps clear of members and symbols, or the best."""
         others = self.ends[:, ::-1][self.ends == node] if self.is_small else np.zeros(0, int)
-        for body in self.model.supports.bodies if self.is_small else ():
-            if node in body.nodes:
-                others = np.append(others, body.nodes[body.nodes != node])
+        if self.is_small:
+            for body in self.model.supports.bodies:
+                if node in body.nodes:
+                    others = np.append(others, body.nodes[body.nodes != node])
         used = np.vstack([unit(self.nodes[others] - self.nodes[node]), *self._taken.get(node, [])])
         closeness = np.maximum((used @ unit(choices).T).max(axis=0, initial=-1), 0.72)
         best = int(np.argmin(closeness.round(6)))
@@ -154,7 +155,7 @@ class Scene:
         self.canvas.lines(outlines, SUPPORT, 9.6, zorder=1.4)
         self.canvas.lines(outlines, BODY, 8.4, is_obstacle=False, facecolors=BODY, zorder=1.5)
 
-    def ghost(self) -> None:
+    def draw_undeformed(self) -> None:
         """The undeformed shape, faintly."""
         if self.model.dimension == 1:
             half = (np.ptp(self._spans, axis=1)[:, None] / 2 + 9) * _UP
@@ -170,7 +171,7 @@ class Scene:
             inner = [
                 self.ends[piece, 1] for pieces in self.cables.values() for piece in pieces[:-1]
             ]
-            which = evenly(np.setdiff1d(range(len(nodes)), inner), FEW if self.is_small else 24)
+            which = sample(np.setdiff1d(range(len(nodes)), inner), FEW if self.is_small else 24)
         for node in which:
             outward = unit(nodes[node] - nodes.mean(axis=0)) + _UP / 2
             toward = _DOWN if self.model.dimension == 1 else outward
@@ -211,13 +212,13 @@ class Scene:
                 normal = np.array(list(constraint.terms.values())) @ self.projection.axes[axes]
                 normals.setdefault(int(nodes[0]), []).append(normal)
         strokes: list[FloatArray] = []
-        for node in evenly(supports.nodes, 4 * FEW):
+        for node in sample(supports.nodes, 4 * FEW):
             for shape, sides in self._support_symbols(node, normals.get(node, [])):
                 away = unit(sides[self.clear_side(node, sides)]) * (1 if self.is_small else 0.4)
                 frame = np.array([left_of(away), away])
                 strokes += [self.nodes[node] + np.asarray(path) @ frame for path in shape]
         contacts = supports.contacts
-        for contact in evenly(np.arange(len(contacts.ids)), 4 * FEW):
+        for contact in sample(np.arange(len(contacts.ids)), 4 * FEW):
             node, away = contacts.nodes[contact], -unit(self.flat(contacts.normals[contact]))
             self._taken.setdefault(node, []).append(away)
             frame = np.array([left_of(away), away]) * (1 if self.is_small else 0.4)

@@ -10,8 +10,8 @@ from trussfem.arrays import FloatArray
 from trussfem.fem.structure import Structure
 from trussfem.model.model import Model
 from trussfem.report.pictures.axes_canvas import AxesCanvas
-from trussfem.report.pictures.curves import draw_diagrams
 from trussfem.report.pictures.design import draw_utilisation
+from trussfem.report.pictures.diagrams import draw_diagrams
 from trussfem.report.pictures.palette import FONT_SIZE
 from trussfem.report.pictures.panels import (
     draw_forces,

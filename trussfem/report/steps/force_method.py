@@ -15,13 +15,13 @@ from trussfem.report.maths.building import (
     summed_terms,
 )
 from trussfem.report.maths.tree import PLUS, Math, Matrix, Quotient, Sign, Symbol
-from trussfem.report.pictures.palette import MOTION
+from trussfem.report.pictures.palette import HIGHLIGHT
 from trussfem.report.sketch import Sketch
 from trussfem.report.steps.json_steps import MOST_IN_JSON
 from trussfem.report.steps.released_sketches import released_sketch
 from trussfem.report.steps.sketches import Arrow
 from trussfem.report.steps.virtual_work import TableColumn, VirtualWorkWriter
-from trussfem.report.steps.writer import MOST_ROWS, column_vector, defined
+from trussfem.report.steps.writer import MOST_ROWS, column_vector, defined, prose
 
 MOST_REDUNDANTS = 8  # for which the forces and the matrix are shown
 _MOST_IN_PRODUCTS = 3
@@ -75,7 +75,7 @@ class ForceSteps(VirtualWorkWriter):
 
     def _figure(self) -> Sketch:
         arrows = [
-            Arrow(node, direction.astype(float), Symbol("X", str(number)), MOTION)
+            Arrow(node, direction.astype(float), Symbol("X", str(number)), HIGHLIGHT)
             for number, redundant in enumerate(self.working.redundants, 1)
             for _, node, direction in self.forces[redundant].actions
         ]
@@ -83,13 +83,9 @@ class ForceSteps(VirtualWorkWriter):
 
     def _released(self) -> Iterator[Block]:
         working, every = self.working, range(len(self.forces))
-        yield sentence(
-            *(
-                "Equilibrium of its joints gives the forces ",
-                notation("N_0"),
-                " under the loads, and ",
-            ),
-            *(notation("n_i"), " under ", notation("X_i = 1"), " alone."),
+        yield prose(
+            "Equilibrium of its joints gives the forces $N_0$ under the loads, and $n_i$ under "
+            "$X_i = 1$ alone."
         )
         yield from self.what_deforms()
         columns = [*self.property_columns(every), self.force_column("N_0", working.released, every)]
@@ -100,16 +96,9 @@ class ForceSteps(VirtualWorkWriter):
         working, unit = self.working, self.working.unit
         sums = [side_by_side(Sign("Σ"), self.flexible_term("n_i N_0"))]
         sums += [notation("Σ n_i e_0")] if self.has_initial else []
-        yield sentence(
-            *("By virtual work, release i opens by ", notation("δ_i0"), " in the direction of "),
-            *(
-                notation("X_i"),
-                " under the loads, and by ",
-                notation("f_ij"),
-                " under ",
-                notation("X_j = 1"),
-                ":",
-            ),
+        yield prose(
+            "By virtual work, release i opens by $δ_i0$ in the direction of $X_i$ under the "
+            "loads, and by $f_ij$ under $X_j = 1$:"
         )
         yield equation(
             equal(notation("δ_i0"), summed_terms(sums)),
@@ -155,10 +144,8 @@ class ForceSteps(VirtualWorkWriter):
         names = [Symbol("X", str(number)) for number in self.numbers]
         sides: list[Math] = []
         if self.count == 1:
-            flexibility, opening = (
-                self.value(working.flexibility[0, 0]),
-                self._openings().entries[0][0],
-            )
+            flexibility = self.value(working.flexibility[0, 0])
+            opening = self._openings().entries[0][0]
             sides = [
                 negated(Quotient(notation("δ_10"), notation("f_11"))),
                 negated(Quotient(opening, flexibility)),
@@ -175,7 +162,7 @@ class ForceSteps(VirtualWorkWriter):
 
     def _final_forces(self) -> Iterator[Block]:
         working, every = self.working, range(len(self.forces))
-        yield sentence("By superposition, ", notation("N = N_0 + Σ n_i X_i"), ":")
+        yield prose("By superposition, $N = N_0 + Σ n_i X_i$:")
         columns = [self.force_column("N_0", working.released, every)]
         if self.count <= _MOST_IN_PRODUCTS:
             for number, force in enumerate(working.redundants, 1):

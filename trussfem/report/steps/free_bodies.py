@@ -42,7 +42,7 @@ from trussfem.report.maths.tree import (
     Words,
     parts_of,
 )
-from trussfem.report.pictures.palette import INK, MOTION, REACTION
+from trussfem.report.pictures.palette import HIGHLIGHT, INK, REACTION
 from trussfem.report.steps.sketches import (
     Arrow,
     caption_of_model,
@@ -241,7 +241,7 @@ class StaticsWriter(StepWriter):
         pulls, others = {}, load_arrows(self, stage.body.loaded)
         for number, actions in stage.body.actions.items():
             force = self.forces[number]
-            colour = MOTION if number in stage.sought else INK if force.is_internal else REACTION
+            colour = HIGHLIGHT if number in stage.sought else INK if force.is_internal else REACTION
             for _, node, direction in actions:
                 arrow = Arrow(node, direction.astype(float), self.symbol(number), colour)
                 if force.member is None:

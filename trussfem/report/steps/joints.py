@@ -92,10 +92,8 @@ class JointsSteps(StaticsWriter):
         )
 
     def _stages(self) -> Iterator[Block]:
-        stages, count = (
-            self.working.stages,
-            ("one", "two", "three")[max(len(self.statics.axes), 1) - 1],
-        )
+        stages = self.working.stages
+        count = ("one", "two", "three")[max(len(self.statics.axes), 1) - 1]
         if not stages:
             yield sentence("No force is left to find.")
             return

@@ -12,7 +12,7 @@ from trussfem.model.model import Model
 from trussfem.report.maths.building import is_zero, split_sign
 from trussfem.report.maths.tree import Math, Symbol
 from trussfem.report.pictures.canvas import left_of, unit
-from trussfem.report.pictures.palette import FAINT, INK, LOAD, MOTION, SUPPORT
+from trussfem.report.pictures.palette import FAINT, HIGHLIGHT, INK, LOAD, SUPPORT
 from trussfem.report.pictures.projection import VIEWS, project
 from trussfem.report.pictures.scene import LANE, MARGINS, Scene
 from trussfem.report.pictures.sketch_canvas import SketchCanvas, in_a_box
@@ -93,7 +93,7 @@ def _draw_axes(scene: Scene) -> None:
         scene.canvas.label_point(Symbol(name), corner + 15 * direction, direction, SUPPORT)
 
 
-def freedoms_sketch(structure: Structure, arrows: Sequence[Arrow]) -> Sketch:
+def dofs_sketch(structure: Structure, arrows: Sequence[Arrow]) -> Sketch:
     """An arrow from each node along each of its degrees of freedom."""
     scene = sketch_scene(structure)
     scene.members(scene.nodes, FAINT, 1.0)
@@ -163,14 +163,14 @@ def section_sketch(
     if crossings:
         places, alongs = np.array(crossings).transpose(1, 0, 2)
         line = _cut_line(places, alongs, scene.nodes[list(nodes)])
-        canvas.lines([line], MOTION, 0.8, linestyles="dashed", zorder=4)
+        canvas.lines([line], HIGHLIGHT, 0.8, linestyles="dashed", zorder=4)
     draw_arrows(scene, arrows)
     scene.label_nodes(scene.nodes)
     for name, point in centres:
         place = scene.origin + scene.flat(point) * scene.scale
         if (place > 12).all() and (place < canvas.size - 12).all():
-            canvas.joints(place[None], MOTION, 3)
-            canvas.label_point(name, place, np.array([0.0, 1.0]), MOTION)
+            canvas.joints(place[None], HIGHLIGHT, 3)
+            canvas.label_point(name, place, np.array([0.0, 1.0]), HIGHLIGHT)
     return finished(scene)
 
 

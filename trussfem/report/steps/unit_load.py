@@ -10,7 +10,7 @@ from trussfem.model.model import AXES
 from trussfem.report.document import Block, Drawing, Heading, equation, sentence
 from trussfem.report.maths.building import ONE, equal, is_zero, notation, side_by_side, summed_terms
 from trussfem.report.maths.tree import Sign, Symbol
-from trussfem.report.pictures.palette import MOTION
+from trussfem.report.pictures.palette import HIGHLIGHT
 from trussfem.report.steps.released_sketches import forces_sketch
 from trussfem.report.steps.sketches import Arrow
 from trussfem.report.steps.virtual_work import VirtualWorkWriter
@@ -37,26 +37,28 @@ class UnitLoadSteps(VirtualWorkWriter):
         working = self.working
         if working.redundants:
             yield sentence(
-                *(
-                    "The truss is indeterminate, so the real forces ",
-                    Symbol("N"),
-                    " come from the ",
-                ),
+                "The truss is indeterminate, so the real forces ",
+                Symbol("N"),
+                " come from the ",
                 "force method, which --method force writes out. Any forces that balance the unit "
                 "load will do for it, so it acts on the truss without "
                 f"{self.names(working.redundants)}.",
             )
         else:
             yield sentence(
-                *("The real forces ", Symbol("N"), " come from the equilibrium of the joints, "),
+                "The real forces ",
+                Symbol("N"),
+                " come from the equilibrium of the joints, ",
                 "which --method joints writes out.",
             )
         yield sentence(
             f"In place of all the loads, put a force of 1 on node {self.node} along +{self.axis}. ",
-            *("Equilibrium of the joints then gives the virtual forces ", Symbol("n"), "."),
+            "Equilibrium of the joints then gives the virtual forces ",
+            Symbol("n"),
+            ".",
         )
         if self.is_drawn:
-            arrow = Arrow(working.node, np.eye(self.model.dimension)[working.axis], ONE, MOTION)
+            arrow = Arrow(working.node, np.eye(self.model.dimension)[working.axis], ONE, HIGHLIGHT)
             labels = {
                 force.member: self.value(value, 10, digits=3)
                 for force, value in zip(self.forces, working.virtual, strict=True)

@@ -12,7 +12,7 @@ from trussfem.report.document import Block, Cell, Grid, sentence
 from trussfem.report.maths.building import equal, notation
 from trussfem.report.maths.tree import Math, Quotient, Symbol
 from trussfem.report.steps.free_bodies import StaticsWriter
-from trussfem.report.steps.writer import MOST_MEMBERS, MOST_ROWS
+from trussfem.report.steps.writer import MOST_MEMBERS, MOST_ROWS, prose
 
 
 class TableColumn(NamedTuple):
@@ -49,9 +49,9 @@ class VirtualWorkWriter(StaticsWriter):
             )
         others = [row for row in self.rows if self.forces[row].member is None]
         if others:
-            yield sentence(
-                *("A support that gives way or settles has a row too, with its reaction for the ",),
-                *("force and minus its settlement for ", notation("e_0"), "."),
+            yield prose(
+                "A support that gives way or settles has a row too, with its reaction for the "
+                "force and minus its settlement for $e_0$."
             )
         strained = [self.forces[row].member for row in self.rows if self.initial[row] != 0]
         if members := [member for member in strained if member is not None]:

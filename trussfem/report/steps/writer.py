@@ -27,6 +27,14 @@ MOST_ROWS = 60  # of a table
 WORKING_DIGITS = 5
 
 
+def prose(text: str) -> Paragraph:
+    """A sentence of our own, with notation between `$` signs. It never holds a user's words."""
+    parts = text.split("$")
+    return sentence(
+        *(notation(part) if place % 2 else part for place, part in enumerate(parts) if part)
+    )
+
+
 def at_node(letter: str, node: str, axis: str) -> Symbol:
     """Such as u₁ₓ. A comma keeps the axis apart from an id that is a word."""
     return Symbol(letter, f"{node},{axis}" if axis and node[-1:].islower() else node + axis)
@@ -154,10 +162,8 @@ class StepWriter:
         case, length = self.case.loading.case, self.geometry.length[member]
         if (total := self.case.loading.free_elongation[member]) == 0:
             return
-        strain, misfit = (
-            case.thermal_strain[member],
-            case.misfit[member] + self.geometry.built_in[member],
-        )
+        strain = case.thermal_strain[member]
+        misfit = case.misfit[member] + self.geometry.built_in[member]
         symbols, numbers = [], []
         if strain != 0:
             symbols.append(notation("(α Δ T) L"))
@@ -170,9 +176,13 @@ class StepWriter:
 
     def meaning_of_initial_elongation(self) -> Paragraph:
         return sentence(
-            *("With no force in it, a member is longer than the distance between its nodes by ",),
-            *(notation("e_0"), ". That comes from heat, ", notation("(α Δ T) L"), ", and from "),
-            *(Symbol("δ"), ", which is its misfit, its pretension, its gap or its natural length."),
+            "With no force in it, a member is longer than the distance between its nodes by ",
+            notation("e_0"),
+            ". That comes from heat, ",
+            notation("(α Δ T) L"),
+            ", and from ",
+            Symbol("δ"),
+            ", which is its misfit, its pretension, its gap or its natural length.",
         )
 
 

@@ -14,8 +14,8 @@ from trussfem.deck.foreign.nastran.control import (
     read_executive,
     read_parameter,
 )
-from trussfem.deck.foreign.nastran.links import Links
 from trussfem.deck.foreign.nastran.masses import MASSES, add_masses
+from trussfem.deck.foreign.nastran.rigid_elements import RigidElements
 from trussfem.deck.foreign.nastran.sets import FAMILIES, Sets
 from trussfem.deck.foreign.nastran.solutions import METHODS, add_requests
 from trussfem.deck.foreign.selection import choose
@@ -46,7 +46,7 @@ def translate(path: Path, text: str, case: str | None) -> Source:
     read_case_control(builder, case_control or [], control)
     bulk = Bulk(builder, cards, control.mass_factor)
     bulk.read()
-    sets, links = Sets(bulk), Links(bulk)
+    sets, links = Sets(bulk), RigidElements(bulk)
     builder.faults.stop_on_errors()
     cases = {}
     with builder.reporting():
@@ -71,7 +71,7 @@ def translate(path: Path, text: str, case: str | None) -> Source:
 
 
 def _refuse_what_needs_small_motions(
-    sets: Sets, links: Links, control: Control, cases: dict[str, Case]
+    sets: Sets, links: RigidElements, control: Control, cases: dict[str, Case]
 ) -> None:
     """A rigid element is read as linear ties, which neither turn far nor grow with heat."""
     bulk, is_nonlinear = sets.bulk, any(case.is_nonlinear for case in cases.values())

@@ -7,7 +7,7 @@ import numpy as np
 from trussfem.arrays import ValueArray, any_nonzero, compacted, is_known
 from trussfem.deck import fields
 from trussfem.deck.faults import Origin
-from trussfem.deck.keys import keyword
+from trussfem.deck.keys import as_flag
 from trussfem.deck.parts.by_dimension import settlements_as_displacements
 from trussfem.deck.parts.loads.bodies import add_body_loads
 from trussfem.deck.parts.loads.forces import PointForces, components, standard_gravity
@@ -56,8 +56,8 @@ class LoadReader:
         self.given_as_mass: list[Origin] = []  # the forces that are the weight of a mass
         self.uses_gravity: list[Origin] = []  # of standard gravity, which needs units
         bodies = [body.name for body in restraints.supports.bodies]
-        of_bodies = Names("rigid body", bodies, Groups({}), {}, restraints.is_readable)
-        self.names = {"node": nodes.names, "rigid": of_bodies} | rows.names
+        body_geometric_matrix = Names("rigid body", bodies, Groups({}), {}, restraints.is_readable)
+        self.names = {"node": nodes.names, "rigid": body_geometric_matrix} | rows.names
 
     def read(self, table: InputTable) -> LoadCase:
         values = self.values
@@ -72,10 +72,8 @@ class LoadReader:
         on_members = Targets(*map(np.concatenate, zip(on_bars, on_springs, strict=True)))
         members = MemberLoads(values, table, self.nodes, self.rows, on_members)
 
-        forces, nodal = (
-            PointForces(values, table, self.nodes),
-            values.zeros(*self.nodes.coordinates.shape),
-        )
+        forces = PointForces(values, table, self.nodes)
+        nodal = values.zeros(*self.nodes.coordinates.shape)
         np.add.at(
             nodal,
             on_nodes.indices,
@@ -119,9 +117,9 @@ class LoadReader:
         total = values.zeros(dimension)
         for row in np.flatnonzero(table.given("gravity")).tolist():
             cell, origin = table.columns["gravity"][row], table.origin(row, "gravity")
-            if flag := keyword(str(cell), ("true", "yes", "false", "no")):
-                if flag in ("false", "no"):
-                    continue
+            if as_flag(cell) is False:
+                continue
+            if as_flag(cell):
                 cell = "down"
             gravity = read_axis_word(values, cell, dimension, origin)
             if gravity is None:

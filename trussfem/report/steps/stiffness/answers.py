@@ -19,8 +19,8 @@ from trussfem.report.maths.building import (
     times,
 )
 from trussfem.report.maths.tree import MINUS, Brackets, Math, Quotient, Symbol
-from trussfem.report.steps.stiffness.writer import MOST_DIRECTIONS, StiffnessWriter
-from trussfem.report.steps.writer import MOST_MEMBERS, MOST_ROWS, column_vector
+from trussfem.report.steps.stiffness.writer import MOST_DOFS, StiffnessWriter
+from trussfem.report.steps.writer import MOST_MEMBERS, MOST_ROWS, column_vector, prose
 
 _MOST_INVERTED = 4  # unknowns
 
@@ -32,7 +32,7 @@ class AnswerSteps(StiffnessWriter):
         if len(constraints.free):
             yield from self._inverse()
         found = [*constraints.free.tolist(), *sorted(constraints.dependent)]
-        for dof in found[:MOST_DIRECTIONS]:
+        for dof in found[:MOST_DOFS]:
             result = self.result(moved[dof], "displacement", self.case.displacement_scale)
             yield equation(equal(self.symbol("u", dof), *result))
         supported = np.flatnonzero(
@@ -41,18 +41,12 @@ class AnswerSteps(StiffnessWriter):
         supported = [
             dof for dof in supported if dof % self.model.dimension not in constraints.unused_axes
         ]
-        yield sentence(
-            "A support supplies what its row of the equation lacks, ",
-            notation("R = Σ K u − f"),
-            ":",
-        )
-        for dof in supported[:MOST_DIRECTIONS]:
+        yield prose("A support supplies what its row of the equation lacks, $R = Σ K u − f$:")
+        for dof in supported[:MOST_DOFS]:
             reaction = self.with_unit(self.force(self.case.response.reactions.flat[dof]), "force")
             yield equation(equal(self.symbol("R", dof), *self._reaction_sides(dof), reaction))
-        if max(len(found), len(supported)) > MOST_DIRECTIONS:
-            yield sentence(
-                f"Only the first {MOST_DIRECTIONS} displacements and reactions are shown."
-            )
+        if max(len(found), len(supported)) > MOST_DOFS:
+            yield sentence(f"Only the first {MOST_DOFS} displacements and reactions are shown.")
 
     def _inverse(self) -> Iterator[Block]:
         free, matrix = self.constraints.free, self.working.reduced_matrix if self.is_small else None
@@ -100,15 +94,11 @@ class AnswerSteps(StiffnessWriter):
         has_initial = any_nonzero(self.case.loading.free_elongation)
         yield Heading("Step 6. Member forces")
         yield sentence(
-            *(
-                "A member's elongation ",
-                Symbol("e"),
-                " is the movement of its end less that of its ",
-            ),
-            *(
-                "start, taken along it. Its force is ",
-                notation("N = k (e − e_0)" if has_initial else "N = k e"),
-            ),
+            "A member's elongation ",
+            Symbol("e"),
+            " is the movement of its end less that of its ",
+            "start, taken along it. Its force is ",
+            notation("N = k (e − e_0)" if has_initial else "N = k e"),
             ". Tension is marked T, and compression C." if not self.model.free_symbols else ".",
         )
         if len(self.ids) <= MOST_MEMBERS:

@@ -14,7 +14,7 @@ from trussfem.report.document import Block, Cell, Grid, Heading, equation, sente
 from trussfem.report.maths.building import equal, is_zero, notation, summed_terms
 from trussfem.report.maths.tree import Math, Matrix, Words
 from trussfem.report.steps.json_steps import MOST_IN_JSON
-from trussfem.report.steps.stiffness.writer import DIGITS_OF_K, MOST_DIRECTIONS, StiffnessWriter
+from trussfem.report.steps.stiffness.writer import DIGITS_OF_K, MOST_DOFS, StiffnessWriter
 from trussfem.report.steps.writer import column_vector, defined
 from trussfem.wording import listed
 
@@ -33,7 +33,7 @@ class AssemblySteps(StiffnessWriter):
         if not self.is_small:
             yield sentence(
                 matrix,
-                f" is {size:,} × {size:,}. Matrices are shown for up to {MOST_DIRECTIONS} degrees "
+                f" is {size:,} × {size:,}. Matrices are shown for up to {MOST_DOFS} degrees "
                 f"of freedom, and with --format json for up to {MOST_IN_JSON}.",
             )
             return

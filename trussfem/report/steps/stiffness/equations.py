@@ -10,8 +10,8 @@ from trussfem.model.model import AXES
 from trussfem.report.document import Block, Cell, Heading, equation, sentence
 from trussfem.report.maths.building import equal, notation, side_by_side, summed_terms, times
 from trussfem.report.maths.tree import MINUS, Math, Matrix, Symbol
-from trussfem.report.steps.stiffness.writer import DIGITS_OF_K, MOST_DIRECTIONS, StiffnessWriter
-from trussfem.report.steps.writer import column_vector, defined
+from trussfem.report.steps.stiffness.writer import DIGITS_OF_K, MOST_DOFS, StiffnessWriter
+from trussfem.report.steps.writer import column_vector, defined, prose
 from trussfem.wording import listed
 
 _MOST_REPEATED = 16  # degrees of freedom, for which K is written out again in its equation
@@ -27,17 +27,16 @@ class EquationSteps(StiffnessWriter):
             yield sentence(f"Nothing acts along {unused}, so those directions are left out.")
         if self.is_small:
             yield from self._whole_equation()
-        yield sentence(f"Free (F): {listed(free, MOST_DIRECTIONS) or 'none'}.")
-        yield sentence(f"Held (E): {listed(held, MOST_DIRECTIONS) or 'none'}.")
+        yield sentence(f"Free (F): {listed(free, MOST_DOFS) or 'none'}.")
+        yield sentence(f"Held (E): {listed(held, MOST_DOFS) or 'none'}.")
         if constraints.dependent:
             yield from self._by_substitution()
         elif free:
             yield from self._by_partition()
         if not self.case.solved:
-            yield sentence(
-                notation("[K_FF]"),
-                " is singular, or becomes so as members go slack: some motion stretches no "
-                "member, so the equations have no single solution.",
+            yield prose(
+                "$[K_FF]$ is singular, or becomes so as members go slack: some motion stretches "
+                "no member, so the equations have no single solution."
             )
 
     def _system(self, dofs: Sequence[int], rule: int = 0) -> Math:
@@ -123,26 +122,23 @@ class EquationSteps(StiffnessWriter):
         yield sentence(
             f"Because of {causes}, the others follow from those: {listed(self.labels(dependent))}."
         )
-        for dof in dependent if self.is_small else ():
-            sources = sorted(constraints.dependent[dof].items())
-            terms = [
-                times(self.value(share, 1), self.symbol("u", source)) for source, share in sources
-            ]
-            follows = summed_terms(
-                [*terms, self.value(working.imposed[dof], self.case.displacement_scale)]
-            )
-            yield equation(equal(self.symbol("u", dof), follows))
+        if self.is_small:
+            for dof in dependent:
+                sources = sorted(constraints.dependent[dof].items())
+                terms = [
+                    times(self.value(share, 1), self.symbol("u", source))
+                    for source, share in sources
+                ]
+                follows = summed_terms(
+                    [*terms, self.value(working.imposed[dof], self.case.displacement_scale)]
+                )
+                yield equation(equal(self.symbol("u", dof), follows))
         if not len(constraints.free):
             return
-        yield sentence(
-            *(
-                "Together, ",
-                notation("{u} = [C]{u_F} + {g}"),
-                ". The unknown forces do no work in ",
-            ),
-            *("such a motion, so multiplying by ", notation("[C]ᵀ"), " removes them. With "),
-            *(notation("[K_FF] = [C]ᵀ[K][C]"), ", the reduced equation is "),
-            *(notation("[K_FF]{u_F} = [C]ᵀ({f} − [K]{g})"), "."),
+        yield prose(
+            "Together, ${u} = [C]{u_F} + {g}$. The unknown forces do no work in such a motion, so "
+            "multiplying by $[C]ᵀ$ removes them. With $[K_FF] = [C]ᵀ[K][C]$, the reduced equation "
+            "is $[K_FF]{u_F} = [C]ᵀ({f} − [K]{g})$."
         )
         if self.is_small:
             every = range(constraints.size)

@@ -17,18 +17,18 @@ from trussfem.report.maths.building import (
     summed_terms,
 )
 from trussfem.report.maths.tree import Brackets, Math, Matrix, Number, Quotient, Symbol
-from trussfem.report.pictures.palette import MOTION, SUPPORT
+from trussfem.report.pictures.palette import HIGHLIGHT, SUPPORT
 from trussfem.report.pictures.sketch_canvas import paired
 from trussfem.report.sketch import Sketch
 from trussfem.report.steps.sketches import (
     Arrow,
     caption_of_model,
-    freedoms_sketch,
+    dofs_sketch,
     load_arrows,
     model_sketch,
 )
-from trussfem.report.steps.stiffness.writer import DIGITS_OF_K, MOST_DIRECTIONS, StiffnessWriter
-from trussfem.report.steps.writer import MOST_MEMBERS, MOST_ROWS, column_vector, defined
+from trussfem.report.steps.stiffness.writer import DIGITS_OF_K, MOST_DOFS, StiffnessWriter
+from trussfem.report.steps.writer import MOST_MEMBERS, MOST_ROWS, column_vector, defined, prose
 from trussfem.wording import listed
 
 _PATTERN = np.array([[1, -1], [-1, 1]])
@@ -39,7 +39,7 @@ class MemberSteps(StiffnessWriter):
         yield Heading("Step 1. Numbering and members")
         yield from self.opening()
         if self.is_small:
-            directions = listed(self.labels(range(self.constraints.size)), MOST_DIRECTIONS)
+            directions = listed(self.labels(range(self.constraints.size)), MOST_DOFS)
         else:
             directions = (
                 f"{', '.join(self.labels(range(6)))} and so on, {self.constraints.size:,} in all"
@@ -61,9 +61,9 @@ class MemberSteps(StiffnessWriter):
         arrows = []
         for dof in range(self.constraints.size):
             node, axis = divmod(dof, model.dimension)
-            colour = MOTION if dof in self.constraints.free else SUPPORT
+            colour = HIGHLIGHT if dof in self.constraints.free else SUPPORT
             arrows.append(Arrow(node, np.eye(model.dimension)[axis], self.symbol("u", dof), colour))
-        return paired(loaded, freedoms_sketch(structure, arrows))
+        return paired(loaded, dofs_sketch(structure, arrows))
 
     def _table(self) -> Iterator[Block]:
         model, first = self.model, slice(MOST_ROWS)
@@ -121,11 +121,10 @@ class MemberSteps(StiffnessWriter):
             equal(forces, side_by_side(Matrix(notation("[k′]"), entries, Symbol("k")), moves))
         )
         if self.model.dimension > 1:
-            yield sentence(
-                *("With its own axes x′ from its start i to its end j and the others across it, ",),
-                *("that matrix grows to ", notation("[k′]"), ". The rotation ", notation("[T]")),
-                *(" turns the global displacements to those axes, so that the global matrix is ",),
-                *(notation("[k] = [T]ᵀ[k′][T]"), "."),
+            yield prose(
+                "With its own axes x′ from its start i to its end j and the others across it, "
+                "that matrix grows to $[k′]$. The rotation $[T]$ turns the global displacements "
+                "to those axes, so that the global matrix is $[k] = [T]ᵀ[k′][T]$."
             )
 
     def _bar_formula(self) -> Math:
@@ -215,23 +214,19 @@ class MemberSteps(StiffnessWriter):
         spread = working.member_loads - working.strain_loads
         if any_nonzero(spread):
             yield sentence(
-                *(
-                    "A load between a bar's ends is shared between them, as ",
-                    notation("{f_q}"),
-                    ". ",
-                ),
-                *("Each end takes ", Quotient(notation("q L"), Number(2)), " of an even load, "),
-                *(
-                    Quotient(notation("(2 q_i + q_j) L"), Number(6)),
-                    " at end i of one that varies, ",
-                ),
+                "A load between a bar's ends is shared between them, as ",
+                notation("{f_q}"),
+                ". ",
+                "Each end takes ",
+                Quotient(notation("q L"), Number(2)),
+                " of an even load, ",
+                Quotient(notation("(2 q_i + q_j) L"), Number(6)),
+                " at end i of one that varies, ",
                 "and its share by the lever rule of a point load.",
             )
         if any_nonzero(loading.free_elongation):
             yield self.meaning_of_initial_elongation()
-            yield sentence(
-                "Held at both ends, it pushes on its nodes with ", notation("k e_0"), "."
-            )
+            yield prose("Held at both ends, it pushes on its nodes with $k e_0$.")
         for member in loaded:
             yield from self.initial_elongation(member)
             yield equation(self._load_vector(member, spread[member]))

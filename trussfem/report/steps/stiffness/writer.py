@@ -10,7 +10,7 @@ from trussfem.model.model import AXES
 from trussfem.report.maths.tree import Matrix, Symbol
 from trussfem.report.steps.writer import StepWriter, at_node, column_vector
 
-MOST_DIRECTIONS = 30  # for which K is shown
+MOST_DOFS = 30  # for which K is shown
 DIGITS_OF_K = 4
 
 
@@ -22,7 +22,7 @@ class StiffnessWriter(StepWriter):
         self.working, self.constraints = working, working.structure.constraints
         axes = self.constraints.held % self.model.dimension
         self.held = self.constraints.held[~np.isin(axes, self.constraints.unused_axes)]
-        self.is_small = self.constraints.size <= MOST_DIRECTIONS
+        self.is_small = self.constraints.size <= MOST_DOFS
 
     def labels(self, dofs: Iterable[int]) -> list[str]:
         return [self.model.dof_label(dof) for dof in dofs]

@@ -43,7 +43,8 @@ def read_geometry(values: Values, tree: Tree) -> Geometry:
     """Raises `DeckError` for any fault, since nothing that follows could be read."""
     faults = values.faults
     if isinstance(tree, str) and "." in tree:
-        tree, faults.moved[*_AT, "file"] = {"file": tree}, _AT
+        tree = {"file": tree}
+        faults.moved[*_AT, "file"] = _AT
     entries = read_keys(faults, tree, fields.GEOMETRY, "`geometry`", _AT)
     _check_keys(values, entries)
     merge, is_drawn = None, "file" in entries
@@ -172,12 +173,13 @@ def _template(values: Values, shape: str, entries: Mapping[str, Tree]) -> templa
     cells = _each_way(values, shape, "panels", entries.get("panels", "3"))
     counts = [values.arithmetic.approximate(_value(values, "panels", cell)) for cell in cells]
     panels = [round(count) for count in counts]
-    for count, whole in zip(counts, panels, strict=True) if not faults.errors else ():
-        rule = templates.panel_rule(shape, whole)
-        if abs(count - whole) > 1e-9 * count:
-            rule = "a whole number of panels"
-        if rule:
-            faults.error("bad-panels", f"a {shape} has {rule}, and not {rounded(count)}", at)
+    if not faults.errors:
+        for count, whole in zip(counts, panels, strict=True):
+            rule = templates.panel_rule(shape, whole)
+            if abs(count - whole) > 1e-9 * count:
+                rule = "a whole number of panels"
+            if rule:
+                faults.error("bad-panels", f"a {shape} has {rule}, and not {rounded(count)}", at)
     if 4 * len(panels) * prod(panels) > MOST_BARS:
         faults.error("too-large", f"a template may make {MOST_BARS:,} bars", at)
     origin = "`pitched`", (*_AT, "pitched")

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfem.arrays import UNKNOWN, BoolArray, FloatArray, TextArray, is_known, texts
 
 TENSION, COMPRESSION = 1, -1
+NO_STRENGTH = "{} has no `strength`"
+THICKER_WALLS = "choose a section with thicker walls"
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,7 @@ class Bars:
 
     modulus: FloatArray
     area: FloatArray
-    net_area: FloatArray
+    net_area_ratio: FloatArray
     strength: FloatArray
     compressive_strength: FloatArray
     ultimate: FloatArray
@@ -62,12 +65,19 @@ class Step:
     mode: str  # for a resistance, how the bar fails
 
 
+class Exclusion(NamedTuple):
+    """Why the rules do not cover a bar."""
+
+    words: str  # `{}` stands for the bar
+    help: str | None = None
+
+
 @dataclass(eq=False)
 class Calculation:
     size: int
     steps: list[Step] = field(default_factory=list)
     # By the sense of their force and by the reason, the bars that the rules do not cover.
-    outside: dict[tuple[int, str], BoolArray] = field(default_factory=dict)
+    outside: dict[tuple[int, Exclusion], BoolArray] = field(default_factory=dict)
     sense: int = TENSION  # of the steps that follow
 
     def given(self, symbol: str, values: FloatArray | float, kind: str = "ratio") -> FloatArray:
@@ -87,10 +97,15 @@ class Calculation:
         self.steps.append(Step(clause, symbol, formula, values, kind, applies, self.sense, mode))
         return values
 
-    def exclude(self, reason: str, where: BoolArray | bool) -> None:
+    def exclude(self, reason: str, where: BoolArray | bool, help: str | None = None) -> None:
         """A bar is excluded for just one reason, which is the first."""
         earlier = self.is_outside(self.sense)
-        self.outside[self.sense, reason] = ~earlier & where
+        self.outside[self.sense, Exclusion(reason, help)] = ~earlier & where
+
+    def exclude_incomplete_struts(self, bars: Bars) -> None:
+        self.exclude(NO_STRENGTH, ~is_known(bars.compressive_strength * bars.area))
+        self.exclude("{} has no `E`", ~is_known(bars.modulus))
+        self.exclude("{} has no `I`", ~is_known(bars.minor.inertia))
 
     def is_outside(self, sense: int) -> BoolArray:
         flags = [bars for (own, _), bars in self.outside.items() if own == sense]

@@ -8,7 +8,7 @@ import trussfem
 
 
 @cache
-def edition() -> str:
+def fingerprint() -> str:
     """The version, with a checksum of the code: two checkouts may have one version."""
     package, checksum = Path(trussfem.__file__).parent, 0
     for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):

@@ -5,13 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trussfem.analysis.nonlinear.configuration import Configuration
+from trussfem.analysis.static.instability import unstable
 from trussfem.analysis.static.mechanism_causes import likely_causes
-from trussfem.analysis.static.mechanisms import (
-    main_motion_words,
-    mechanisms_of,
-    unit_shape,
-    unstable,
-)
+from trussfem.analysis.static.mechanisms import mechanisms_of
+from trussfem.analysis.static.motion_words import main_motion_words, unit_shape
 from trussfem.arrays import FloatArray, any_nonzero
 from trussfem.diagnostics import Diagnostic
 from trussfem.fem.loads import distributed_load
@@ -63,7 +60,7 @@ def check_free_motions(
 
 def _softest_motion(end: Configuration) -> FloatArray | None:
     equations = end.tangent.equations
-    if not end.problem.is_loose or not equations.unknowns:
+    if not end.problem.may_be_singular or not equations.unknowns:
         return None
     factor, scale = end.factorise(), equations.node_stiffness[:, None]
     vector = np.random.default_rng(0).standard_normal(scale.shape)

@@ -5,7 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from trussfem.analysis.nonlinear.configuration import Configuration
-from trussfem.analysis.nonlinear.newton import Control, Equilibrium
+from trussfem.analysis.nonlinear.newton import (
+    CONVERGENCE_TOLERANCE,
+    Control,
+    Equilibrium,
+    controlled_step,
+)
 from trussfem.analysis.static.solution import CaseSolution
 from trussfem.fem import refinement
 from trussfem.fem.checks import check_deformed
@@ -14,17 +19,19 @@ from trussfem.fem.loads import loading
 from trussfem.fem.recovery import recover
 from trussfem.fem.rigid_turning import turned
 
-_ROUND_OFF = 1e-9  # of `least_force`
+_ROUND_OFF = 1e-9  # of `reference_force`
 
 
-def polished(end: Equilibrium, control: Control, least_force: float) -> tuple[Configuration, float]:
-    """After one more iteration, with the relative size of what that changed."""
-    change = end.correction + end.rate * (-control(end.correction) / control(end.rate))
+def after_one_more_iteration(
+    end: Equilibrium, control: Control, reference_force: float
+) -> tuple[Configuration, float]:
+    """With the relative size of what that changed."""
+    change = controlled_step(end.correction, end.rate, control)
     problem, state = end.configuration.problem, end.state + change
     last = Configuration(problem, state)
-    if not last.is_in_equilibrium(1e-11, least_force):
+    if not last.is_in_equilibrium(CONVERGENCE_TOLERANCE, reference_force):
         last, state = end.configuration, end.state
-    if last.is_unstressed or last.force_scale < _ROUND_OFF * least_force:
+    if last.is_unstressed or last.force_scale < _ROUND_OFF * reference_force:
         factor = 0.0 if problem.loads.any() else state.factor  # a path may end where none acts
         return Configuration(problem, replace(state, factor=factor, forces=0 * state.forces)), 0.0
     forces = np.where(problem.sense * state.forces < 0, 0.0, state.forces)  # round-off

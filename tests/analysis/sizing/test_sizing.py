@@ -252,3 +252,14 @@ def test_three_frequencies_of_the_ten_bar_truss_reach_their_published_optimum():
 def test_a_bar_that_is_its_own_group_is_named_once():
     with pytest.raises(trussfem.TrussError, match="bar `AC` reaches"):
         trussfem.size(triangle(sizing={"each": True, "A": [0.1, 2]}))
+
+
+def test_other_areas_stand_in_for_sizing():
+    model = trussfem.load(triangle()).with_areas(np.full(3, 4e-4))
+    assert trussfem.solve(model).summary["mass"] == pytest.approx(8000 * 18 * 4e-4)
+
+
+def test_a_bar_with_no_weight_leaves_the_mass_of_the_others():
+    deck = triangle(sizing=None, properties={"AB": {"density": 0}})
+    deck["defaults"]["A"] = 5
+    assert solve(deck).summary["mass"] == pytest.approx(8000 * 10 * 5e-4)

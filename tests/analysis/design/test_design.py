@@ -204,3 +204,26 @@ def test_a_case_that_acts_only_in_combinations_is_not_checked_alone():
 def test_a_value_in_the_wrong_unit_is_doubted(slip):
     deck = triangle(defaults={"E": "210 GPa", "strength": "355 MPa", **slip})
     assert "unlikely-value" in codes(solve(deck))
+
+
+def roof_with_cases(cases, combinations):
+    return {
+        "units": {"length": "m", "force": "kN"},
+        "defaults": {"E": "210 GPa", "strength": "355 MPa", "section": "SHS 80x4"},
+        "nodes": {"A": [0, 0], "B": [8, 0], "C": [4, 3]},
+        "bars": {"AB": {"A": "3 cm^2"}, "AC": {}, "CB": {}},
+        "supports": {"A": "pinned", "B": "roller"},
+        "cases": {name: [{"node": "C", "fy": load}] for name, load in cases.items()},
+        "combinations": combinations,
+    }
+
+
+def test_a_tie_that_only_a_bare_case_compresses_is_checked():
+    deck = roof_with_cases({"dead": -30, "wind": 10}, {"ULS": "dead + 1.5 wind"})
+    results = solve(deck | {"design": "EN 1993-1-1"}, strict=True)
+    assert results.table("design").row("AB")["utilisation"] == pytest.approx(10 / 106.5)
+
+
+def test_a_case_in_no_combination_is_checked_without_a_code_too():
+    deck = roof_with_cases({"dead": -30, "crane": -90}, {"ULS": "1.35 dead"})
+    assert solve(deck).table("design").row("AB")["max_force"] == pytest.approx(60)

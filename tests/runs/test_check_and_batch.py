@@ -1,4 +1,4 @@
-"""`check`, `batch` and `sweep`."""
+"""`check` and `batch`."""
 
 import csv
 import json
@@ -7,13 +7,12 @@ import signal
 import subprocess
 import sys
 import time
-from math import cos, radians, sin
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from tests.decks import BRACKET, INPUTS, TOML, problem, write
+from tests.decks import BRACKET, TOML, problem, write
 
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="workers must inherit a patch")
 
@@ -187,47 +186,6 @@ def test_ctrl_c_leaves_whole_files_and_a_summary():
     assert all(json.loads(data) for name, data in contents("out").items() if name != "summary.csv")
 
 
-def test_sweep_follows_the_formula_and_a_mechanism_is_a_row(cli):
-    watch = ["--watch", "displacements.1.ux", "--watch", "members.2.force"]
-    cli("sweep", problem(6), "--vary", "alpha=0deg:85deg:18", *watch, "-o", "a.csv")
-    closed, *rows = csv.DictReader(Path("a.csv").read_text().splitlines())
-    assert (closed["status"], closed["displacements.1.ux"]) == ("unstable", "")
-    assert [float(row["alpha"]) for row in rows] == list(range(5, 90, 5))
-    for row in rows:
-        c, s = cos(radians(float(row["alpha"]))), sin(radians(float(row["alpha"])))
-        assert float(row["displacements.1.ux"]) == pytest.approx(1e-3 / (2 * c * s * s), rel=1e-12)
-        assert float(row["members.2.force"]) == pytest.approx(2e4 / (1 + 2 * c**3), rel=1e-12)
-
-
-def test_sweep_over_a_grid_and_over_cases(cli):
-    ranges = ["--vary", "P=1kN,2000N", "--vary", "H=0:1kN:2"]
-    document = json.loads(cli("sweep", problem(6), *ranges, "--format", "json").stdout)
-    assert [(row["P"], row["H"]) for row in document["rows"]] == [(1, 0), (1, 1), (2, 0), (2, 1)]
-    assert document["units"]["P"] == "kN"
-    deck = write(
-        "a.yaml",
-        "parameters: {P: 1}\n" + (INPUTS / "braced_bay.yaml").read_text().replace("16}", "P}"),
-    )
-    output = cli("sweep", deck, "--vary", "P=4,8", "--watch", "members.up.force").stdout
-    assert ["8", "east", "ok", "10"] in [line.split()[:4] for line in output.splitlines()]
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        ["--vary", "beta=1:2:3"],
-        ["--vary", "alpha=1deg:2deg"],
-        ["--vary", "alpha=1deg:2deg:0"],
-        ["--vary", "alpha=1deg:2m:3"],
-        ["--vary", "L=1kN,2kN"],
-        ["--vary", "alpha=1deg,2deg", "--watch", "members.9.force"],
-        ["--vary", "alpha=1deg,2deg", "--watch", "force"],
-    ],
-)
-def test_a_bad_sweep(cli, options):
-    assert cli("sweep", problem(6), *options, exits=2).stdout == ""
-
-
 @pytest.mark.parametrize("name", ["summary.csv", "a.yaml.members.csv"])
 def test_batch_never_touches_a_table_that_a_deck_reads(cli, name):
     table = write(name, "node,fy\nC,-1200\n")
@@ -252,3 +210,24 @@ def test_a_broken_deck_fails_and_is_not_skipped(cli, text):
 def test_warnings_are_shown_in_full(cli):
     assert "as radians" in cli("check", write("a.yaml", BRACKET.replace("1200", "cos(30)"))).stderr
     assert "was set with no unit" in cli("sweep", problem(6), "--vary", "alpha=1,2").stderr
+
+
+def test_the_verdict_of_a_deck_that_misses_its_expectation_says_so(cli):
+    write("decks/a.yaml", BRACKET + "expect: {members: {tie: {force: 99}}}\n")
+    cli("batch", "decks", "-o", "out", exits=1)
+    verdict = json.loads(Path("out/a.yaml.json").read_text())["summary"]["verdict"]
+    assert verdict == "FAILED: expect. Equilibrium holds. No warnings."
+
+
+def test_an_error_may_be_expected_under_a_synonym(cli):
+    write("a.yaml", BRACKET.replace("B: fixed", "B: x") + "expected: {error: mechanism}\n")
+    assert "1 passed" in cli("check", "a.yaml").output
+
+
+def test_junit_replaces_its_own_report_and_no_other_xml(cli):
+    write("a.yaml", BRACKET)
+    cli("check", "a.yaml", "--junit", "report.xml")
+    cli("check", "a.yaml", "--junit", "report.xml")
+    other = write("pom.xml", '<?xml version="1.0"?><project/>')
+    cli("check", "a.yaml", "--junit", other, exits=2)
+    assert other.read_text().endswith("<project/>")

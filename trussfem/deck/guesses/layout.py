@@ -1,6 +1,7 @@
 """Sections that have another shape than the manual's, or stand one level from their place."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from typing import cast
 
@@ -8,7 +9,7 @@ from trussfem.deck import fields
 from trussfem.deck.faults import Faults, Key
 from trussfem.deck.keys import as_typed, keyword
 from trussfem.model.source import Address, KeyedRow, Tree
-from trussfem.wording import quoted
+from trussfem.wording import numbered, quoted
 
 Deck = dict[str, Tree]
 _TARGETS = {"nodes": "node", "bars": "bar", "springs": "spring"}
@@ -66,7 +67,8 @@ def _unnamed_properties(faults: Faults, deck: Deck) -> None:
                 for key, cell in entries.items():
                     _move(faults, deck, "defaults", key, cell, (name, key))
         elif name in ("material", "section") and f"{name}s" not in deck:
-            deck[f"{name}s"], faults.moved[f"{name}s",] = deck.pop(name), (name,)
+            deck[f"{name}s"] = deck.pop(name)
+            faults.moved[f"{name}s",] = (name,)
 
 
 def _other_sections(faults: Faults, deck: Deck) -> None:
@@ -82,7 +84,8 @@ def _other_sections(faults: Faults, deck: Deck) -> None:
             faults.error(
                 "duplicate-key", message, Key(("constraints",)), f"move its rows to `{place}`"
             )
-        deck[place], faults.moved[place,] = constraints, ("constraints",)
+        deck[place] = constraints
+        faults.moved[place,] = ("constraints",)
     for name, place, only in (("cables", "bars", "tension"), ("gaps", "springs", "compression")):
         typed = deck.pop(name, None)
         if isinstance(typed, dict) and typed.keys() & {"nodes", "node", "between"}:
@@ -131,7 +134,8 @@ def _move(faults: Faults, deck: Deck, place: str, key: str, cell: Tree, typed_at
         message = f"{quoted(key)} is given here and under `{place}`"
         faults.error("duplicate-key", message, Key(typed_at), f"keep the one under `{place}`")
         return
-    deck[place], faults.moved[place, key] = section | {key: cell}, typed_at
+    deck[place] = section | {key: cell}
+    faults.moved[place, key] = typed_at
 
 
 def _add_row(faults: Faults, deck: Deck, table: str, row: Deck, typed_at: Address) -> int:
@@ -141,7 +145,8 @@ def _add_row(faults: Faults, deck: Deck, table: str, row: Deck, typed_at: Addres
         place = "the case in which it acts" if deck.get("cases") else "that table"
         faults.error("unknown-key", message, Key(typed_at), f"add `{as_typed(row)}` to {place}")
         return 0
-    deck[table], faults.moved[table, len(rows)] = [*rows, row], typed_at
+    deck[table] = [*rows, row]
+    faults.moved[table, len(rows)] = typed_at
     return len(rows)
 
 
@@ -155,10 +160,13 @@ def _move_from_rows(faults: Faults, deck: Deck, table: str) -> None:
     """Loads and supports that are given on the row of their node or member."""
     known, typed = fields.TABLES[table], deck.get(table)
     kept = dict(_entries(typed))
+    ids: list[str | None] = []  # of the rows of a list, found only if one needs them
     for step, row in _entries(typed):
         if type(row) is not dict or row.keys() <= known.keys():
             continue
-        if (name := step if isinstance(step, str) else _id_of(table, row, step)) is None:
+        if isinstance(typed, list) and not ids:
+            ids = _ids_of_rows(table, typed)
+        if (name := step if isinstance(step, str) else ids[step]) is None:
             continue
         for place, movable in fields.ON_A_ROW[table].items():
             moving = {
@@ -173,16 +181,32 @@ def _move_from_rows(faults: Faults, deck: Deck, table: str) -> None:
         deck[table] = cast(Deck, kept) if isinstance(typed, dict) else list(kept.values())
 
 
-def _id_of(table: str, row: Deck, index: int) -> str | None:
-    cells = {keyword(key, fields.TABLES[table]): cell for key, cell in row.items()}
-    if isinstance(cells.get("id"), str):
-        return str(cells["id"])
-    if table == "nodes":
-        return str(index + 1)
-    ends = cells.get("nodes") or [cells.get("start"), cells.get("end")]
-    if isinstance(ends, list) and all(isinstance(end, str) for end in ends):
-        return "-".join(map(str, ends))
-    return ends if isinstance(ends, str) else None
+def _ids_of_rows(table: str, rows: list[Tree]) -> list[str | None]:
+    """The id that each row of a list has, or will be given. None where that cannot be told."""
+    ids: list[str | None] = []
+    counts: Counter[str] = Counter()
+    for number, row in enumerate(rows, 1):
+        cells: dict[str | None, Tree] = {"nodes": row}
+        if isinstance(row, dict):
+            cells = {keyword(key, fields.TABLES[table]): cell for key, cell in row.items()}
+        ends = cells.get("nodes") or [cells.get("start"), cells.get("end")]
+        if isinstance(id := cells.get("id"), str):
+            ids.append(id)
+        elif table == "nodes":
+            ids.append(str(number))
+        elif isinstance(row, str):  # a word is its own id
+            ids.append(row)
+        elif isinstance(ends, str):
+            counts[ends] += 1
+            ids.append(numbered(ends, counts[ends]))
+        elif isinstance(ends, list) and all(isinstance(end, str) for end in ends):
+            names = [str(end).strip() for end in ends]
+            counts["-".join(names)] += 1
+            count = counts["-".join(names)] + counts["".join(names)]
+            ids.append(numbered("-".join(names), count))
+        else:
+            ids.append(None)
+    return ids
 
 
 def _springs_among_bars(faults: Faults, deck: Deck) -> None:

@@ -7,12 +7,10 @@ from trussfem.deck.foreign.builder import Case, cleaned, unsupported
 from trussfem.deck.foreign.nastran.bulk import Bulk
 from trussfem.deck.foreign.nastran.cards import Card
 
-LINKS = ("RBE2", "RROD")
-
 Terms = list[tuple[str, FloatArray]]
 
 
-class Links:
+class RigidElements:
     """A truss has no rotations, so those of an RBE2's own grid are the motion of a helper node."""
 
     def __init__(self, bulk: Bulk) -> None:

@@ -14,7 +14,7 @@ _GREATEST_YIELD_STRAIN = 0.02
 _CHECK_THE_UNIT = "write each value with its unit, or put the unit in a table's heading"
 
 
-def doubt_bars(faults: Faults, nodes: Nodes, rows: MemberRows) -> None:
+def warn_of_unlikely_sections(faults: Faults, nodes: Nodes, rows: MemberRows) -> None:
     members = rows.members
     start, end = nodes.coordinates[members.ends.T]
     lengths = np.linalg.norm(end - start, axis=1)
@@ -27,10 +27,12 @@ def doubt_bars(faults: Faults, nodes: Nodes, rows: MemberRows) -> None:
             faults.warn("unlikely-value", f"{subject} has {what}", at, _CHECK_THE_UNIT)
 
 
-def doubt_moving_loads(faults: Faults, acting: AllCases, supports: Supports, units: Units) -> None:
+def warn_of_unlikely_moving_loads(
+    faults: Faults, acting: AllCases, supports: Supports, units: Units
+) -> None:
     for name, load in acting.moving.items():
         owner, at = f"moving load {quoted(name)}", ("moving", name)
-        if (gap := np.diff(load.behind).max(initial=0)) > 3 * load.stations[-1]:
+        if (gap := np.diff(load.axle_offsets).max(initial=0)) > 3 * load.stations[-1]:
             way, apart = (units.amount(x, "length") for x in (load.stations[-1], gap))
             message = f"{owner} has axles {apart} apart, on a way of {way}"
             faults.warn("unlikely-value", message, (*at, "spacing"), _CHECK_THE_UNIT)

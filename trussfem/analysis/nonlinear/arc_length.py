@@ -14,7 +14,7 @@ from trussfem.analysis.nonlinear.critical_points import (
 )
 from trussfem.analysis.nonlinear.newton import Control, Equilibrium, find_equilibrium
 from trussfem.analysis.nonlinear.state import Change, State
-from trussfem.analysis.nonlinear.steps import Metric, has_switched, roughness
+from trussfem.analysis.nonlinear.step_control import Metric, has_switched, roughness
 from trussfem.linalg.factor import SingularMatrix
 
 _LONGEST_STEP = 0.1  # a turn or a strain
@@ -62,7 +62,7 @@ class _Taken:
 class Tracer:
     def __init__(self, start: Equilibrium, goal: Goal) -> None:
         self.here, self.goal, self.problem = start, goal, start.configuration.problem
-        self.sense, self.metric, self.least_force = 1.0, Metric(), 0.0
+        self.sense, self.metric, self.reference_force = 1.0, Metric(), 0.0
 
     def follow(self) -> Iterator[Equilibrium | CriticalPoint]:
         """Each in its order along the path. The last is at the goal. Raises `Stuck`."""
@@ -94,7 +94,7 @@ class Tracer:
     def _take_stock(self) -> None:
         state, coordinates = self.here.state, self.problem.model.coordinates
         self.metric = self.metric.reaching(float(np.linalg.norm(state.displacements)), state.factor)
-        self.least_force = max(self.least_force, 1e-3 * self.here.configuration.force_scale)
+        self.reference_force = max(self.reference_force, 1e-3 * self.here.configuration.force_scale)
         if self.goal.dof is None:
             return
         goal, size = abs(self.goal.value), np.ptp(coordinates, axis=0).max()
@@ -131,7 +131,7 @@ class Tracer:
     def _try(self, step: Change, metric: Metric, lands: bool) -> _Taken | None:
         here, goal = self.here, self.goal
         control: Control = goal.measure if lands else partial(metric.dot, step)
-        there = find_equilibrium(here.configuration.after(step), control, self.least_force)
+        there = find_equilibrium(here.configuration.after(step), control, self.reference_force)
         if there is None or not (rough := roughness(here, there, metric)) <= 1:
             return None
         taken, sense = there.state - here.state, self.sense
@@ -143,7 +143,7 @@ class Tracer:
                 return None
         elif has_switched(here, there):  # shorter steps lead up to the corner
             return None
-        elif found := pass_critical_points(here, there, metric, self.least_force):
+        elif found := pass_critical_points(here, there, metric, self.reference_force):
             passed, there = found
             sense = float(np.sign(metric.dot(there.rate, taken)))
         else:
@@ -171,7 +171,7 @@ class Tracer:
         for sense in (self.sense, -self.sense):
             step = turned.rate * (sense * 10 * _PAST_A_CORNER / metric.size(turned.rate))
             guess = turned.configuration.after(step + turned.correction)
-            there = find_equilibrium(guess, partial(metric.dot, step), self.least_force)
+            there = find_equilibrium(guess, partial(metric.dot, step), self.reference_force)
             if there and not has_switched(turned, there):
                 passed = []
                 if sense != self.sense or there.unstable_modes != here.unstable_modes:

@@ -20,8 +20,8 @@ _MIXED_NUMBER = re.compile(rf"{_START}(\d+)(-| +)(\d+)/(\d+)(?![\d.^])")
 _HALVINGS = ("2", "4", "8", "16", "32", "64")
 
 
-def in_plain_arithmetic(text: str, doubts: list[ValueFault]) -> str:
-    """The same value as an ordinary expression. Warnings are added to `doubts`."""
+def in_plain_arithmetic(text: str, warnings: list[ValueFault]) -> str:
+    """The same value as an ordinary expression. Warnings are added to `warnings`."""
     if not re.search(r"[-'\" %]|[^\x00-\x7f]", text):
         return text
     text = re.sub(r"(\d?) ?([¼½¾⅛⅜⅝⅞])", _spelled_out, text).translate(_MARKS).replace("''", '"')
@@ -29,10 +29,10 @@ def in_plain_arithmetic(text: str, doubts: list[ValueFault]) -> str:
         feet, inches = f"{found[1]} ft", f"{found[2]} in"
         message = f"`{found[0]}` is read as a difference, not as feet and inches"
         help = f"write `{feet} {inches}` for the sum, or `{feet} - ({inches})` to confirm"
-        doubts.append(ValueFault("ambiguous-number", message, help))
+        warnings.append(ValueFault("ambiguous-number", message, help))
     text = _FEET_AND_INCHES.sub(_feet_and_inches, text)
     text = re.sub(r"(?<=[\d)]) *'(?!\d)", " ft", re.sub(r'(?<=[\d)]) *"', " in", text))
-    text = _MIXED_NUMBER.sub(lambda found: _mixed_number(found, doubts), text)
+    text = _MIXED_NUMBER.sub(lambda found: _mixed_number(found, warnings), text)
     return re.sub(rf"({_DECIMAL}) *%", r"(\1/100)", text)
 
 
@@ -50,7 +50,7 @@ def _feet_and_inches(found: re.Match[str]) -> str:
     return f"({found['feet']} ft + ({inches} + {found['fraction'] or 0}) in)"
 
 
-def _mixed_number(found: re.Match[str], doubts: list[ValueFault]) -> str:
+def _mixed_number(found: re.Match[str], warnings: list[ValueFault]) -> str:
     whole, joint, numerator, denominator = found.groups()
     if not 0 < int(numerator[:9]) < int(denominator[:9]):
         return found[0]
@@ -66,5 +66,5 @@ def _mixed_number(found: re.Match[str], doubts: list[ValueFault]) -> str:
     message = f"`{found[0]}` is read as a difference, not as a whole number and a fraction"
     part = f"{numerator}/{denominator}"
     help = f"write `{whole} {part}` for the sum, or `{whole} - {part}` to confirm"
-    doubts.append(ValueFault("ambiguous-number", message, help))
+    warnings.append(ValueFault("ambiguous-number", message, help))
     return found[0]

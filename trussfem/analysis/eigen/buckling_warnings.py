@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfem.analysis.static.mechanisms import main_motion_words, unit_shape
+from trussfem.analysis.static.motion_words import main_motion_words, unit_shape
 from trussfem.analysis.static.solution import CaseSolution
 from trussfem.arrays import UNKNOWN, FloatArray, is_known
 from trussfem.diagnostics import Diagnostic
@@ -14,7 +14,6 @@ from trussfem.fem.struts import euler_loads
 from trussfem.fem.tangent import Tangent, turning_lengths
 from trussfem.model.members import TENSION_ONLY
 from trussfem.model.model import Model
-from trussfem.results.table import ROUND_OFF
 from trussfem.wording import counted, named, quoted, rounded
 
 WHOLE_TRUSS = (
@@ -40,7 +39,7 @@ def first_euler_load(
     start = steady.response.lowest_force if steady else np.zeros(len(members.ids))
     growth = case.response.lowest_force - start
     struts = members.is_bar & (members.only != TENSION_ONLY)
-    struts &= growth < -ROUND_OFF * case.checks.force_scale
+    struts &= growth < -case.negligible_force
     if lacking := model.ids_of_members(struts & ~is_known(members.inertia * members.modulus)):
         message = (
             f"the Euler load of {named('bar', lacking)} is not known, and one bar usually buckles "

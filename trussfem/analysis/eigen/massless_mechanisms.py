@@ -18,7 +18,7 @@ from trussfem.linalg.null_space import NullSpace, find_null_space
 
 
 @dataclass(frozen=True, eq=False)
-class IdleMotions:
+class MasslessMechanisms:
     equations: Equations
     space: NullSpace
 
@@ -33,16 +33,18 @@ class IdleMotions:
         return (of_nodes + sparse.diags_array(at_pivots)).tocsr()
 
     def shapes(self, vectors: FloatArray) -> FloatArray:
-        """(mode, node, axis), from columns of free displacements, with no idle part."""
+        """(mode, node, axis), from columns of free displacements, with no part along these."""
         whole = self.equations.T @ self.space.removed_from(vectors)
         return whole.T.reshape(-1, *self.equations.structure.model.coordinates.shape)
 
 
-def no_idle_motions(tangent: Tangent) -> IdleMotions:
-    return IdleMotions(tangent.equations, NullSpace.empty(tangent.equations.unknowns))
+def no_massless_mechanisms(tangent: Tangent) -> MasslessMechanisms:
+    return MasslessMechanisms(tangent.equations, NullSpace.empty(tangent.equations.unknowns))
 
 
-def find_idle_motions(tangents: list[Tangent], has_mass: BoolArray, solver: str) -> IdleMotions:
+def find_massless_mechanisms(
+    tangents: list[Tangent], has_mass: BoolArray, solver: str
+) -> MasslessMechanisms:
     """`tangents` differ only in their forces, and `has_mass` is by degree of freedom."""
     equations = tangents[0].equations
     structure = equations.structure
@@ -56,7 +58,7 @@ def find_idle_motions(tangents: list[Tangent], has_mass: BoolArray, solver: str)
     if not space.is_complete:
         message = "the structure has too many mechanisms with no mass or force to set them aside"
         raise refusal("too-large", message, model.place, "brace them, or give the bars a `density`")
-    return IdleMotions(equations, space)
+    return MasslessMechanisms(equations, space)
 
 
 def _pairs_with_a_force(tangent: Tangent) -> FloatArray:

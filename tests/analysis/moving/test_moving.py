@@ -140,3 +140,9 @@ def test_one_extreme_alone_is_no_whole_check():
     deck = bridge(moving={"truck": TRUCK}, limits={"uy": 1})
     assert "unchecked" in codes(solve(deck, case="truck.max"))
     assert not codes(solve(deck, case="truck"))
+
+
+@pytest.mark.parametrize(("cases", "warned"), [("truck.max", True), ("truck", False)])
+def test_a_limit_on_one_extreme_alone_gets_a_warning(cases, warned):
+    deck = bridge(moving={"truck": TRUCK}, limits={"uy": 1, "cases": cases})
+    assert ("unchecked" in [each.code for each in solve(deck).diagnostics]) == warned
