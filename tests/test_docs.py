@@ -71,10 +71,10 @@ def test_what_a_page_shows(cli, path):
 
 
 def test_the_readmes_table_of_commands(cli):
-    shutil.copytree(INPUTS, "decks")
+    shutil.copytree(INPUTS, "inputs")
     write("old.bdf", BLOCK.search(page("importing"))[3])
     commands = re.findall(r"^\|.*?\| `(trussfem .*?)`", PAGES[0].read_text("utf-8"), re.M)
-    assert len(commands) == 9
+    assert len(commands) == 13
     for line in commands:
         run_line(cli, line)
 
