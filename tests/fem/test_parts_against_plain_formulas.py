@@ -11,7 +11,7 @@ from trussfem.analysis.static import linearity
 from trussfem.analysis.static.slack import _Problem
 from trussfem.fem.assembly import assemble, row_senses
 from trussfem.fem.checks import moments
-from trussfem.fem.loads import loading
+from trussfem.fem.loads import loading_of
 from trussfem.fem.node_stiffness import least_node_stiffness
 from trussfem.fem.partition import partition
 from trussfem.fem.span import fixed_end_movement
@@ -27,7 +27,7 @@ def test_moments_are_cross_products():
 def test_a_held_bar_moves_as_two_bars_would_under_a_point_load():
     deck = truss([[0], [8]], [[0, 1]], {0: "x", 1: "x"}, [{"bar": 0, "at": 2, "fx": 3}])
     structure = Structure.of(trussfem.load(deck))
-    acting = loading(structure.model, structure.geometry, structure.model.cases["default"])
+    acting = loading_of(structure.model, structure.geometry, structure.model.cases["default"])
     at_the_load = 3 / (1e6 / 2 + 1e6 / 6)
     found = fixed_end_movement(structure.geometry, acting, 0, np.array([0.125, 0.25, 0.5]))
     assert_close(found, at_the_load * np.array([1 / 2, 1, 2 / 3]))
@@ -65,7 +65,7 @@ def test_the_line_search_ends_where_the_energy_is_least(seed):
         bar["only"] = str(random.choice(["tension", "compression"]))
     structure = Structure.of(trussfem.load(deck, case="all"))
     model, assembly = structure.model, assemble(structure.model, structure.geometry)
-    acting = loading(model, structure.geometry, model.cases["all"])
+    acting = loading_of(model, structure.geometry, model.cases["all"])
     problem = _Problem(
         factorise_equations(partition(structure, assembly), "superlu"), "all", acting, []
     )

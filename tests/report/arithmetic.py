@@ -51,14 +51,14 @@ def evaluate(math, letters, sizes_only=False):
         return of(math.inside)
     if isinstance(math, Quotient):
         return (
-            of(math.above)
-            / abs(evaluate(math.below, letters))
-            * sign_of(math.below, letters, sizes_only)
+            of(math.numerator)
+            / abs(evaluate(math.denominator, letters))
+            * sign_of(math.denominator, letters, sizes_only)
         )
     if isinstance(math, Power):
         return of(math.base) ** evaluate(math.exponent, letters)
     if isinstance(math, Root):
-        return of(math.square) ** 0.5
+        return of(math.radicand) ** 0.5
     if isinstance(math, Matrix):
         entries = np.array([[of(entry) for entry in row] for row in math.entries])
         return entries * (of(math.factor) if math.factor else 1)
@@ -105,7 +105,7 @@ def slips(steps, letters=None):
         except Unknown:
             continue
         for name, *rest in (side.parts for side in sides[:-1]):
-            if not rest and isinstance(name, Symbol) and name.below and not np.ndim(value):
+            if not rest and isinstance(name, Symbol) and name.subscript and not np.ndim(value):
                 letters.setdefault(name, value)
     wrong, compared = [], 0
     for sides in statements:

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Solve folders of decks into a folder of results.",
     epilog=options.example("trussfem batch decks -o results --format csv"),
 )

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Judge decks against their expected results.",
     epilog=options.example("trussfem check decks --junit report.xml"),
 )

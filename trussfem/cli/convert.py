@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 from trussfem.diagnostics import Diagnostic, refusal
 from trussfem.wording import listed, quoted
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Rewrite any deck as YAML, TOML or JSON.",
     epilog=options.example("trussfem convert old.bdf new.yaml"),
 )

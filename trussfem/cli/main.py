@@ -11,8 +11,9 @@ from trussfem import __version__
 from trussfem.cli.batch import batch
 from trussfem.cli.check import check
 from trussfem.cli.convert import convert
+from trussfem.cli.exits import EXIT_CODES, Command
 from trussfem.cli.new import new, schema
-from trussfem.cli.options import EXIT_CODES, Command, example
+from trussfem.cli.options import example
 from trussfem.cli.plot import plot
 from trussfem.cli.size import size
 from trussfem.cli.solve import solve

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 from trussfem.diagnostics import Diagnostic, refusal
 from trussfem.wording import listed, quoted
 
@@ -25,7 +25,7 @@ def _what_it_shows(example: Path) -> str:
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Print a deck to start from.",
     epilog=options.example("trussfem new > model.yaml", "trussfem new roof > roof.yaml"),
 )
@@ -56,7 +56,7 @@ def new(example: str, as_list: bool) -> None:
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Print the JSON Schema of a deck.",
     epilog=options.example("trussfem schema > trussfem.schema.json"),
 )

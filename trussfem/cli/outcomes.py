@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from trussfem.cli import console
-from trussfem.cli.options import EXIT_CODES, INTERRUPTED
+from trussfem.cli.exits import EXIT_CODES, INTERRUPTED
 from trussfem.diagnostics import TrussError, count_warnings, refusal
 from trussfem.report.document import Block, Grid, sentence
 from trussfem.runs.checking import Outcome
@@ -38,7 +38,7 @@ def conclude(
         )
     shown = outcomes if len(outcomes) <= _MOST_ROWS else [o for o in outcomes if o.status != "ok"]
     rows = [[outcome.deck.path, outcome.status, _remark(outcome)] for outcome in shown]
-    blocks: list[Block] = [Grid(["deck", "status", "remark"], rows, wraps=True)] if rows else []
+    blocks: list[Block] = [Grid(["deck", "status", "remark"], rows, runs_on=True)] if rows else []
     counts = Counter(o.status if o.passed else "failed" for o in outcomes)
     tally = f"{counts['ok']:,} passed, {counts['failed']:,} failed, {counts['skipped']:,} skipped"
     if warnings := sum(count_warnings(outcome.warnings) for outcome in outcomes):

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 from trussfem.report.pictures import PANELS, picture_format
 from trussfem.wording import listed
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Draw the model and its results.",
     epilog=options.example("trussfem plot model.yaml -o truss.png"),
 )
@@ -77,4 +77,4 @@ def plot(
         figure = results.plot(view=view, scale=scale, panel=panel, find=find)
         write_files({path: [rendered(figure, format)]}, source.files)
     console.show_diagnostics(results.diagnostics)
-    ctx.exit(options.EXIT_CODES[results.status])
+    ctx.exit(exits.EXIT_CODES[results.status])

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Find the lightest sizes that meet the limits.",
     epilog=options.example("trussfem size model.yaml -o sized.yaml"),
 )
@@ -56,5 +56,5 @@ def size(
     if content.results and shown.name == "table":
         console.show_verdict(content.results.verdict, content.results.status != "ok", True)
     if sized and not sized.is_finished:
-        ctx.exit(options.INTERRUPTED)
-    ctx.exit(options.EXIT_CODES[content.outcome.status])
+        ctx.exit(exits.INTERRUPTED)
+    ctx.exit(exits.EXIT_CODES[content.outcome.status])

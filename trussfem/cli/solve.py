@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 from trussfem.analysis.hand import METHODS
-from trussfem.cli import options
+from trussfem.cli import exits, options
 from trussfem.cli.start_up import import_numpy_sparingly
 from trussfem.results.descriptions import TABLES
 from trussfem.wording import listed
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Solve a deck and show or write its results.",
     epilog=options.example(
         "trussfem solve model.yaml",
@@ -111,7 +111,7 @@ def solve(
         except api.TrussError as error:
             content = Content(error)
         except MemoryError:
-            content = Content(options.out_of_memory())
+            content = Content(exits.out_of_memory())
         progress("writing")
         save(content, destinations, inputs)
     on_screen = [each.format for each in destinations if each.path is None]
@@ -125,4 +125,4 @@ def solve(
         is_failure = results.status != "ok"
         if after_tables or is_failure or results.summary["warnings"]:
             console.show_verdict(results.verdict, is_failure, after_tables)
-    ctx.exit(options.EXIT_CODES[content.outcome.status])
+    ctx.exit(exits.EXIT_CODES[content.outcome.status])

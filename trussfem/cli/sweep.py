@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from trussfem.cli import options
+from trussfem.cli import exits, options
 
 
 @click.command(
-    cls=options.Command,
+    cls=exits.Command,
     short_help="Solve a deck over ranges of its parameters.",
     epilog=options.example(
         "trussfem sweep fan.yaml --vary alpha=5deg:85deg:17 --watch displacements.1.ux"
@@ -77,4 +77,4 @@ def sweep(
     results = sweep_results(plan, points)
     write_sweep(results, destination, Path(plot) if plot else None)
     console.show_diagnostics(results.diagnostics)
-    ctx.exit(options.EXIT_CODES[results.status])
+    ctx.exit(exits.EXIT_CODES[results.status])

@@ -215,7 +215,7 @@ LOADS = {
         "line load", "Axial load per length, or [at start, at end]", "5", vector=True, tapers=True
     ),
     **_per_axis("q", Field("line load", "Load per length of bar", "-2", "w?")),
-    "qn": Field("line load", "In 2D, load per length square to the bar, to its left", "2"),
+    "qn": Field("line load", "In 2D, load per length perpendicular to the bar, to its left", "2"),
     "projected": Field("flag", "The load is per length of the bar's projection", "true", "on_plan"),
     "gravity": Field(
         "acceleration",

@@ -63,7 +63,7 @@ def equivalent_loads(model: Model, geometry: Geometry, case: LoadCase) -> ValueA
     return loads
 
 
-def loading(
+def loading_of(
     model: Model,
     geometry: Geometry,
     case: LoadCase,

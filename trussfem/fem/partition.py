@@ -29,22 +29,22 @@ class Equations:
         return Layout(self.structure.constraints.free // model.dimension, model.coordinates)
 
     @cached_property
-    def acting(self) -> IndexArray:
+    def active_rows(self) -> IndexArray:
         """The rows of B that have stiffness, which a slack member's has not."""
         return np.flatnonzero(self.assembly.stiffness)
 
     def reduced_B(self) -> SparseMatrix:
-        """B T, for the acting rows. It is quick to form, and large to keep."""
+        """B T, for the active rows. It is quick to form, and large to keep."""
         B = self.assembly.B
-        if len(self.acting) < B.shape[0]:
-            B = B[self.acting]
+        if len(self.active_rows) < B.shape[0]:
+            B = B[self.active_rows]
         return B @ self.T
 
     def factorise(
         self, solver: str, shift: FloatArray | None = None, roughly: bool = False
     ) -> Inverse:
         """Of TᵀKT, which with plain supports is K_FF. Raises `SingularMatrix`."""
-        stiffness = self.assembly.stiffness[self.acting]
+        stiffness = self.assembly.stiffness[self.active_rows]
         return factorise_gram(self.reduced_B(), stiffness, self.layout, solver, shift, roughly)
 
     @cached_property

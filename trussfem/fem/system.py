@@ -43,8 +43,8 @@ class System:
             return None
 
     def relative_flexibility(self) -> tuple[float, FloatArray]:
-        """The least stiffness of an acting row, and that divided by the stiffness of each."""
-        stiffness = self.equations.assembly.stiffness[self.equations.acting]
+        """The least stiffness of an active row, and that divided by the stiffness of each."""
+        stiffness = self.equations.assembly.stiffness[self.equations.active_rows]
         least = float(stiffness.min()) if len(stiffness) else 1.0
         return least, least / stiffness
 

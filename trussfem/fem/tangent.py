@@ -101,7 +101,7 @@ class Tangent:
         return abs(self.elastic_work(motion) + self.geometric_work(motion)) <= noise
 
     def across(self, motion: FloatArray) -> FloatArray:
-        """(member, axis): how far each member's end moves square to it, relative to its start."""
+        """(member, axis): how far each member's end moves across it, relative to its start."""
         cosines = self.structure.geometry.cosines
         moved = end_less_start(self.structure.model.members.ends, motion)
         return across(cosines, moved)

@@ -48,7 +48,7 @@ class Grid:
     rows: Sequence[Sequence[Cell]]
     units: Sequence[str] = field(default_factory=tuple)
     keys: int = 1
-    wraps: bool = False  # a row stays on one line however long, for a last column of remarks
+    runs_on: bool = False  # a row stays on one line however long, for a last column of remarks
     has_total: bool = False  # its last row sums those above
 
     def is_numeric(self, column: int) -> bool:

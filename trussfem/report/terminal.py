@@ -148,7 +148,7 @@ def _grid(grid: Grid, width: int, encoding: str) -> Iterator[RenderableType]:
         head.append([unit and showable(f"[{unit}]", encoding) for unit in grid.units])
     rows = [[_in_table(cell, encoding) for cell in row] for row in grid.rows]
     widths = [max(map(cell_len, column)) + _GAP for column in zip(*head, *rows, strict=True)]
-    if grid.wraps and sum(widths) > width + _GAP:
+    if grid.runs_on and sum(widths) > width + _GAP:
         yield _table_lines(grid, head, rows, list(range(len(widths))), widths, rule="")
         return
     pieces = grid.cut(widths, width + _GAP)

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 from trussfem.analysis.static.solution import CaseSolution
 from trussfem.analysis.static.tables import round_off_scales
 from trussfem.arrays import Value, ValueArray
-from trussfem.fem.loads import Loading, loading
+from trussfem.fem.loads import Loading, loading_of
 from trussfem.fem.recovery import Response
 from trussfem.fem.structure import Structure
 from trussfem.model.model import Model
@@ -79,7 +79,7 @@ class WorkedCase:
     def loading(self) -> Loading:
         if self.solved:
             return self.solved.loading
-        return loading(self.model, self.structure.geometry, self.model.cases[self.name])
+        return loading_of(self.model, self.structure.geometry, self.model.cases[self.name])
 
     @property
     def response(self) -> Response:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from trussfem.analysis.nonlinear.configuration import Configuration, with_acting
+from trussfem.analysis.nonlinear.configuration import Configuration, with_active_rows
 from trussfem.analysis.nonlinear.critical_points import (
     CriticalPoint,
     critical_shape,
@@ -34,7 +34,7 @@ class Goal:
     dof: int | None = None
 
     def measure(self, point: State | Change) -> float:
-        return point.factor if self.dof is None else float(point.displacements.flat[self.dof])
+        return point.load_factor if self.dof is None else float(point.displacements.flat[self.dof])
 
     def left(self, state: State) -> float:
         return self.value - self.measure(state)
@@ -77,7 +77,7 @@ class Tracer:
             size = to_goal if lands else size
             step = direction * size
             reach = float(np.linalg.norm((here.state + step).displacements))
-            metric = self.metric.reaching(reach, here.state.factor + step.factor)
+            metric = self.metric.reaching(reach, here.state.load_factor + step.load_factor)
             if metric.size(step) < _SHORTEST_STEP and not lands:
                 taken: _Taken | None = self._round_a_corner(metric)
             else:
@@ -93,7 +93,9 @@ class Tracer:
 
     def _take_stock(self) -> None:
         state, coordinates = self.here.state, self.problem.model.coordinates
-        self.metric = self.metric.reaching(float(np.linalg.norm(state.displacements)), state.factor)
+        self.metric = self.metric.reaching(
+            float(np.linalg.norm(state.displacements)), state.load_factor
+        )
         self.reference_force = max(self.reference_force, 1e-3 * self.here.configuration.force_scale)
         if self.goal.dof is None:
             return
@@ -126,7 +128,7 @@ class Tracer:
             model, count = self.problem.model, len(self.problem.model.member_ids)
             strains = direction.forces[:count] / model.members.axial_rigidity
             rates.append(np.nanmax(np.abs(strains), initial=0) / _LONGEST_STEP)
-        return 1 / max(rates) if max(rates) else max(abs(state.factor), 1.0)
+        return 1 / max(rates) if max(rates) else max(abs(state.load_factor), 1.0)
 
     def _try(self, step: Change, metric: Metric, lands: bool) -> _Taken | None:
         here, goal = self.here, self.goal
@@ -139,7 +141,10 @@ class Tracer:
         if not has_switched(here, there):
             sense = float(np.sign(metric.dot(there.rate, taken)))
         if there.unstable_modes == here.unstable_modes:
-            if sense != self.sense or sense * taken.factor < -_SHORTEST_STEP * metric.factor:
+            if (
+                sense != self.sense
+                or sense * taken.load_factor < -_SHORTEST_STEP * metric.load_factor
+            ):
                 return None
         elif has_switched(here, there):  # shorter steps lead up to the corner
             return None
@@ -161,11 +166,13 @@ class Tracer:
         """A member goes slack here, or a gap closes, and the path turns sharply."""
         here = self.here
         nudge = here.rate * (self.sense * _PAST_A_CORNER / metric.size(here.rate))
-        acting = here.configuration.after(nudge).state.acting
-        if (acting == here.state.acting).all():
+        is_active = here.configuration.after(nudge).state.is_active
+        if (is_active == here.state.is_active).all():
             raise Stuck(here, wanders=False)
         try:
-            turned = Equilibrium.at(Configuration(self.problem, with_acting(here.state, acting)))
+            turned = Equilibrium.at(
+                Configuration(self.problem, with_active_rows(here.state, is_active))
+            )
         except SingularMatrix:
             raise Stuck(here, wanders=False) from None
         for sense in (self.sense, -self.sense):

@@ -36,8 +36,8 @@ class Damping:
 
 
 class Configuration:
-    def __init__(self, problem: Problem, state: State, drag: Damping | None = None) -> None:
-        self.problem, self.state, self.drag = problem, state, drag
+    def __init__(self, problem: Problem, state: State, damping: Damping | None = None) -> None:
+        self.problem, self.state, self.damping = problem, state, damping
         structure, u, count = problem.structure, state.displacements, len(problem.model.member_ids)
         self.members = deform(structure, u)
         self.structure = replace(
@@ -49,16 +49,19 @@ class Configuration:
         self.B = elongation_matrix(problem.model, self.structure.geometry)
         elongation = self.B @ u.ravel()  # which is exact for the supports
         elongation[:count] = self.members.elongation
-        self.stretch = elongation - problem.built_in - state.factor * problem.imposed
+        self.stretch = elongation - problem.built_in - state.load_factor * problem.imposed
 
+        # N = k · stretch · m, where m is 1 for engineering strain.
         m, slope = np.ones(len(elongation)), np.zeros(len(elongation))
         m[:count], slope[:count] = strain_factor(structure, self.members.elongation)
-        stiffness = problem.stiffness * state.acting
+        stiffness = problem.stiffness * state.is_active
         self.constitutive_forces = stiffness * self.stretch * m
         self._axial_stiffness = stiffness * (m + self.stretch * slope)
         self._forces_per_factor = -stiffness * m * problem.imposed
 
-        self._loads = state.factor * problem.loads.ravel() + (drag.force(u) if drag else 0)
+        self._loads = state.load_factor * problem.loads.ravel() + (
+            damping.force(u) if damping else 0
+        )
         self.unbalanced = self._loads - self.B.T @ state.forces
         self.constraint_forces = self.structure.constraints.multi_point_forces(-self.unbalanced)
 
@@ -71,26 +74,26 @@ class Configuration:
 
     @cached_property
     def force_scale(self) -> float:
-        sizes = self.state.forces, self.state.factor * self.problem.loads
+        sizes = self.state.forces, self.state.load_factor * self.problem.loads
         return max(float(np.abs(each).max(initial=0)) for each in sizes)
 
     @cached_property
     def stretch_noise(self) -> float:
         """The round-off in a row's stretch."""
         problem, state = self.problem, self.state
-        sizes = state.displacements, problem.built_in, state.factor * problem.imposed
+        sizes = state.displacements, problem.built_in, state.load_factor * problem.imposed
         return 16 * EPSILON * max(float(np.abs(each).max(initial=0)) for each in sizes)
 
     @property
     def is_unstressed(self) -> bool:
         """Whether its forces are only round-off, as where a truss is free to expand."""
         is_noise = np.abs(self.state.forces) <= self.problem.stiffness * self.stretch_noise
-        return bool(is_noise.all()) and not (self.state.factor * self.problem.loads).any()
+        return bool(is_noise.all()) and not (self.state.load_factor * self.problem.loads).any()
 
     @property
     def contact_forces(self) -> FloatArray:
         """For each row of B, how hard it pushes if it is a closed contact."""
-        closed = np.flatnonzero(self.problem.is_contact & self.state.acting)
+        closed = np.flatnonzero(self.problem.is_contact & self.state.is_active)
         forces = np.zeros(len(self.stretch))
         forces[closed] = self.constraint_forces[len(self.constraint_forces) - len(closed) :]
         return forces
@@ -101,9 +104,9 @@ class Configuration:
         values = [
             value_at(each, state.displacements) for each in problem.model.supports.multi_point
         ]
-        closed = problem.is_contact & state.acting
+        closed = problem.is_contact & state.is_active
         return np.append(
-            state.factor * problem.case.constraint_values - values, -self.stretch[closed]
+            state.load_factor * problem.case.constraint_values - values, -self.stretch[closed]
         )
 
     def is_in_equilibrium(self, tolerance: float, reference_force: float) -> bool:
@@ -117,7 +120,7 @@ class Configuration:
         if (np.abs(state.forces - self.constitutive_forces) > allowed).any():
             return False
         room = max(tolerance * np.abs(state.displacements).max(), self.stretch_noise)
-        if (~state.acting & (problem.sense * self.stretch > room)).any():
+        if (~state.is_active & (problem.sense * self.stretch > room)).any():
             return False
         sizes = [sum(map(abs, each.terms.values())) for each in constraints.multi_point]
         is_settled = np.abs(self._held_errors()).max() <= room
@@ -126,13 +129,13 @@ class Configuration:
         )
 
     def _held_errors(self) -> FloatArray:
-        errors = self.state.factor * self.problem.settlement - self.state.displacements
+        errors = self.state.load_factor * self.problem.settlement - self.state.displacements
         return np.where(self.structure.constraints.is_held, errors, 0.0).ravel()
 
     @cached_property
     def _matrix(self) -> SparseMatrix:
         matrix = self.tangent.matrix()
-        return matrix + self.drag.matrix if self.drag else matrix
+        return matrix + self.damping.matrix if self.damping else matrix
 
     def factorise(self) -> Factor:
         """The tangent stiffness of the free displacements. Raises `SingularMatrix`."""
@@ -145,7 +148,7 @@ class Configuration:
         model, sideways = self.problem.model, np.repeat(np.abs(self.tangent.sideways), 2)
         at_nodes = np.bincount(model.members.ends.ravel(), sideways, len(model.node_ids))
         shift = _GEOMETRIC_SHIFT * at_nodes[equations.layout.points]
-        if not self.drag:
+        if not self.damping:
             shift += SHIFT * equations.node_stiffness
         shifted = (matrix + sparse.diags_array(shift)).tocsr()
         return self.problem.factorise(shifted, equations.layout)
@@ -153,7 +156,7 @@ class Configuration:
     def changes(self, factor: Factor) -> tuple[Change, Change]:
         """Newton's correction at this load, and the rate of change with the load factor."""
         problem, constraints, T = self.problem, self.structure.constraints, self.tangent.equations.T
-        closed = problem.is_contact & self.state.acting
+        closed = problem.is_contact & self.state.is_active
         values_per_factor = [*problem.case.constraint_values, *problem.imposed[closed]]
         imposed = np.column_stack(
             [
@@ -175,21 +178,21 @@ class Configuration:
         """With each member and support acting or not, as that change leaves it."""
         problem, state = self.problem, self.state + change
         if not problem.model.acts_one_way:
-            return Configuration(problem, state, self.drag)
+            return Configuration(problem, state, self.damping)
         stretch = self.stretch + self.B @ change.displacements.ravel()
-        stretch -= change.factor * problem.imposed
+        stretch -= change.load_factor * problem.imposed
         negligible = 1e-12 * np.abs(state.forces).max()
-        acting = np.where(
-            state.acting,
+        is_active = np.where(
+            state.is_active,
             problem.sense * state.forces >= -negligible,
             problem.sense * stretch > self.stretch_noise,
         )
-        moved = Configuration(problem, with_acting(state, acting), self.drag)
-        pulls = state.acting & (moved.contact_forces < -1e-12 * moved.force_scale)
+        moved = Configuration(problem, with_active_rows(state, is_active), self.damping)
+        pulls = state.is_active & (moved.contact_forces < -1e-12 * moved.force_scale)
         if pulls.any():
-            return Configuration(problem, with_acting(state, acting & ~pulls), self.drag)
+            return Configuration(problem, with_active_rows(state, is_active & ~pulls), self.damping)
         return moved
 
 
-def with_acting(state: State, acting: BoolArray) -> State:
-    return replace(state, forces=np.where(acting, state.forces, 0.0), acting=acting)
+def with_active_rows(state: State, is_active: BoolArray) -> State:
+    return replace(state, forces=np.where(is_active, state.forces, 0.0), is_active=is_active)

@@ -41,7 +41,7 @@ class Arc:
     @property
     def turns_back(self) -> bool:
         """Whether the load factor passes a maximum or a minimum."""
-        return self.tangents[0].factor * self.tangents[1].factor < 0
+        return self.tangents[0].load_factor * self.tangents[1].load_factor < 0
 
     def change(self, t: float) -> Change:
         first, last = self.tangents
@@ -104,7 +104,7 @@ def _points_on(arc: Arc) -> list[CriticalPoint]:
             found[-1] = *found[-1][:2], found[-1][2] + modes
         else:
             found.append((*_singular_point(arc, low, high), modes))
-    factors = [arc.tangents[0].factor * arc.change(t).factor for t, _, _ in found]
+    factors = [arc.tangents[0].load_factor * arc.change(t).load_factor for t, _, _ in found]
     limit = int(np.argmax(factors)) if arc.turns_back else None
     points = []
     for index, (t, shape, modes) in enumerate(found):

@@ -46,8 +46,9 @@ def critical_load(
         if state.displacements.any():
             dof = _largest_movement(model, state.displacements)[0]
     moved = float(state.displacements.flat[dof])
+    carried = rounded(state.load_factor)
     message = (
-        f"{model.in_case(name)}the structure carries only {rounded(state.factor)} times the load. "
+        f"{model.in_case(name)}the structure carries only {carried} times the load. "
         f"There {what}; {quoted(model.dof_label(dof))} is then "
         f"{model.units.amount(moved, 'displacement', 4)}"
     )
@@ -60,7 +61,7 @@ def critical_load(
         )
     else:
         help += f"to see what follows, {_IMPERFECTION}"
-    reached = PathPoint(state.factor, moved, is_stable=False, type=point.type)
+    reached = PathPoint(state.load_factor, moved, is_stable=False, type=point.type)
     return past_limit(problem.structure, name, reached, point.shape, message, help, others)
 
 
@@ -91,7 +92,7 @@ def stopped(
     others: list[Diagnostic],
 ) -> NoConvergence:
     model, state = problem.model, stuck.last.state
-    where = f"at {rounded(state.factor)} times the load"
+    where = f"at {rounded(state.load_factor)} times the load"
     dof, movement = _largest_movement(model, state.displacements)
     shortening = problem.shortening(state)
     help = "look for stiffnesses of very different size, and check the units of the loads"

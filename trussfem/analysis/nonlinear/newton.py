@@ -23,7 +23,7 @@ Control = Callable[[Change], float]
 
 
 def load_control(change: Change) -> float:
-    return change.factor
+    return change.load_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +86,9 @@ def _iterate(
             return None
         before, trial = trial, trial.after(change)
         unswitched += 1
-        if (trial.state.acting != before.state.acting).any():
-            unswitched, acting = 0, trial.state.acting.tobytes()
-            visits[acting] += 1
-            if visits[acting] > _MOST_RETURNS:
+        if (trial.state.is_active != before.state.is_active).any():
+            unswitched, is_active = 0, trial.state.is_active.tobytes()
+            visits[is_active] += 1
+            if visits[is_active] > _MOST_RETURNS:
                 return None
     return None

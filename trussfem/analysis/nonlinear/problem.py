@@ -8,7 +8,7 @@ from trussfem.analysis.nonlinear.state import State
 from trussfem.arrays import BoolArray, FloatArray
 from trussfem.fem.assembly import row_senses, row_stiffness
 from trussfem.fem.constraints import Constraints
-from trussfem.fem.loads import loading
+from trussfem.fem.loads import loading_of
 from trussfem.fem.members import along, end_less_start, magnitudes
 from trussfem.fem.rigid_turning import turned
 from trussfem.fem.structure import Structure
@@ -33,11 +33,11 @@ class Problem:
         self.is_contact = np.arange(len(self.sense)) >= first_contact
         self.stiffness = np.where(self.is_contact, 0.0, row_stiffness(model, geometry))
 
-        at_full_load = loading(model, geometry, case)
+        at_full_load = loading_of(model, geometry, case)
         self.loads = at_full_load.nodal
         self.settlement = np.where(structure.constraints.is_held, case.settlement, 0.0)
         # A row is at rest at e₀ = built_in + factor · imposed.
-        self.built_in = loading(model, geometry, case.times(0.0)).row_free_elongations
+        self.built_in = loading_of(model, geometry, case.times(0.0)).row_free_elongations
         self.imposed = at_full_load.row_free_elongations - self.built_in
 
         self.turning_members = np.flatnonzero(np.isfinite(turning_lengths(structure)))
@@ -62,9 +62,9 @@ class Problem:
         return is_linear and not self.has_turning_bodies and bool((only == TENSION_ONLY).all())
 
     def acting_lines(self, state: State) -> BoolArray:
-        acting = np.ones(len(self.lines), bool)
-        acting[: len(self.turning_members)] = state.acting[self.turning_members]
-        return acting
+        is_active = np.ones(len(self.lines), bool)
+        is_active[: len(self.turning_members)] = state.is_active[self.turning_members]
+        return is_active
 
     def spans(self, state: State) -> FloatArray:
         return self._spans + end_less_start(self.lines, state.displacements)
@@ -87,7 +87,7 @@ class Problem:
 
     def constraints(self, state: State) -> Constraints:
         """Those that small motions from this state obey."""
-        closed = state.acting[self.is_contact]
+        closed = state.is_active[self.is_contact]
         if self._closed is None or self._closed[0] != closed.tobytes():
             self._closed = closed.tobytes(), with_closed_contacts(self.structure, closed)
         constraints = self._closed[1]

@@ -1,8 +1,8 @@
 """A first equilibrium, where the structure as drawn has no stiffness or is not at rest.
 
 A slack cable falls, a gap closes and a pendulum swings before any of them carries load. Here the
-structure moves as if through honey: each step is an equilibrium with springs that pull it back to
-the last, and those springs weaken until it stands without them. It only ever moves downhill.
+structure relaxes with viscous damping: each step is an equilibrium with springs that pull it back
+to the last, and those springs weaken until it stands without them. Its energy only ever falls.
 """
 
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from trussfem.analysis.nonlinear.configuration import Configuration, Damping, with_acting
+from trussfem.analysis.nonlinear.configuration import Configuration, Damping, with_active_rows
 from trussfem.analysis.nonlinear.newton import Equilibrium, find_equilibrium
 from trussfem.analysis.nonlinear.problem import Problem
 from trussfem.analysis.nonlinear.state import State
@@ -53,7 +53,9 @@ def small_factor(problem: Problem) -> float:
 def as_drawn(problem: Problem, factor: float) -> State:
     rows = len(problem.sense)
     state = State(factor, np.zeros(problem.loads.shape), np.zeros(rows), np.ones(rows, bool))
-    return with_acting(state, problem.sense * (problem.built_in + factor * problem.imposed) <= 0)
+    return with_active_rows(
+        state, problem.sense * (problem.built_in + factor * problem.imposed) <= 0
+    )
 
 
 def settle(
@@ -63,7 +65,7 @@ def settle(
 
     With `near`, only one right beside that state will do.
     """
-    state = replace(near, factor=factor) if near else as_drawn(problem, factor)
+    state = replace(near, load_factor=factor) if near else as_drawn(problem, factor)
     springs = _springs(problem)
     load = factor * np.abs(problem.loads).sum()
     force = max(load, np.abs(Configuration(problem, state).constitutive_forces).max(initial=0))
@@ -78,14 +80,14 @@ def settle(
                     return None if _has_left(problem, near, free.state) else Settled(free, leans)
                 if not leans and _is_balanced(state, free.state):
                     anchor, leans = _tipped(problem, state), True
-        drag = Damping(strength * springs, anchor)
+        damping = Damping(strength * springs, anchor)
         # A structure that has only just been tipped is in balance to within any tolerance.
-        guess = Configuration(problem, state, drag)
+        guess = Configuration(problem, state, damping)
         found = find_equilibrium(guess, tolerance=1e-8, least_iterations=1)
         if not found or found.unstable_modes or not _is_a_short_step(problem, state, found.state):
             strength, is_slow = 3 * strength, False
             continue
-        pull = np.abs(drag.force(found.state.displacements)).sum()
+        pull = np.abs(damping.force(found.state.displacements)).sum()
         is_slow = pull <= 0.1 * max(load, found.configuration.force_scale, 1e-3 * force)
         movement = problem.relative_movement(state, (found.state - state).displacements)
         strength /= 5 if movement.max(initial=0) < _LONGEST_STEP / 4 else 1.4
@@ -122,7 +124,7 @@ def _springs(problem: Problem) -> SparseMatrix:
 
 def _is_a_short_step(problem: Problem, state: State, reached: State) -> bool:
     movement = (reached - state).displacements
-    if np.abs(movement).max() > _reach(problem, state.factor * np.abs(problem.loads).sum()):
+    if np.abs(movement).max() > _reach(problem, state.load_factor * np.abs(problem.loads).sum()):
         return False
     relative = problem.relative_movement(state, movement)
     return problem.is_convex or relative.max(initial=0) <= _LONGEST_STEP

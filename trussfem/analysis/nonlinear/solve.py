@@ -99,7 +99,7 @@ class _Case:
         last, error = after_one_more_iteration(end, self.goal.measure, reference_force)
         if self.path:
             self.path[-1] = self.path[-1]._replace(
-                factor=last.state.factor, displacement=self.goal.value
+                factor=last.state.load_factor, displacement=self.goal.value
             )
         if end.unstable_modes:
             self.diagnostics.append(warnings.unstable_end(self.name, last))
@@ -156,7 +156,9 @@ class _Case:
         self._record(start)
         try:
             for number, point in enumerate(tracer.follow(), 1):
-                self.progress(f"step {number}, at {rounded(point.state.factor, 3)} times the load")
+                self.progress(
+                    f"step {number}, at {rounded(point.state.load_factor, 3)} times the load"
+                )
                 if isinstance(point, CriticalPoint) and self.goal.dof is None:
                     if point.type == "limit" and (beyond := self._pulled_straight(point.state)):
                         return self._follow(beyond)
@@ -170,15 +172,19 @@ class _Case:
 
     def _pulled_straight(self, state: State) -> Equilibrium | None:
         """Where a kink is pulled straight, its branch ends, but the taut one starts right there."""
-        if not state.factor or not (self.problem.imposed.any() or self.problem.settlement.any()):
+        if not state.load_factor or not (
+            self.problem.imposed.any() or self.problem.settlement.any()
+        ):
             return None
-        settled = settle(self.problem, min(1.0001 * state.factor, 1.0), self.progress, near=state)
+        settled = settle(
+            self.problem, min(1.0001 * state.load_factor, 1.0), self.progress, near=state
+        )
         return settled.equilibrium if settled else None
 
     def _record(self, point: Equilibrium | CriticalPoint) -> None:
         if self.goal.dof is None:
             return
-        factor, moved = point.state.factor, self.goal.measure(point.state)
+        factor, moved = point.state.load_factor, self.goal.measure(point.state)
         if isinstance(point, CriticalPoint):
             row = PathPoint(factor, moved, False, point.type)
         else:

@@ -26,14 +26,14 @@ class Metric:
     """Displacements and the load factor, each relative to the largest that it has been."""
 
     displacement: float = 0.0
-    factor: float = 0.0
+    load_factor: float = 0.0
 
     def reaching(self, displacement: float, factor: float) -> "Metric":
-        return Metric(max(self.displacement, displacement), max(self.factor, abs(factor)))
+        return Metric(max(self.displacement, displacement), max(self.load_factor, abs(factor)))
 
     def dot(self, one: Change, other: Change) -> float:
         moved = np.vdot(one.displacements, other.displacements) / (self.displacement**2 or 1.0)
-        return float(moved + one.factor * other.factor / (self.factor**2 or 1.0))
+        return float(moved + one.load_factor * other.load_factor / (self.load_factor**2 or 1.0))
 
     def size(self, change: Change) -> float:
         return float(np.sqrt(self.dot(change, change)))
@@ -45,7 +45,7 @@ class Metric:
 
 def has_switched(start: Equilibrium, end: Equilibrium) -> bool:
     """Whether something has gone slack or begun to act between them."""
-    return bool((start.state.acting != end.state.acting).any())
+    return bool((start.state.is_active != end.state.is_active).any())
 
 
 def roughness(start: Equilibrium, end: Equilibrium, metric: Metric) -> float:

@@ -33,7 +33,7 @@ def check_free_motions(
     words = (
         f"{model.in_case(name)}nothing resists a motion in which {main_motion_words(model, shape)}"
     )
-    slack = ~end.state.acting
+    slack = ~end.state.is_active
     moves = magnitudes(shape) > 1e-6
     touches_slack = moves[model.members.ends[slack[: len(model.member_ids)]]].any()
     touches_slack |= moves[model.supports.contacts.nodes[slack[end.problem.is_contact]]].any()

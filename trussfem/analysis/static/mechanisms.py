@@ -7,7 +7,7 @@ from trussfem.analysis.static.mechanism_causes import likely_causes
 from trussfem.analysis.static.motion_words import motion_words, unit_shape
 from trussfem.arrays import FloatArray
 from trussfem.diagnostics import Diagnostic, Place, shown_diagnostics
-from trussfem.fem.loads import loading
+from trussfem.fem.loads import loading_of
 from trussfem.fem.mechanisms import driven_motion
 from trussfem.fem.system import System
 from trussfem.model.model import Model
@@ -36,7 +36,7 @@ def _explain(system: System) -> tuple[Mechanisms, Diagnostic]:
     model, is_allowed = structure.model, structure.model.analysis.allow_mechanisms
     driving = []
     for name, case in model.cases.items():
-        loads = loading(model, structure.geometry, case).nodal
+        loads = loading_of(model, structure.geometry, case).nodal
         if driven_motion(system.equations, null, loads).any():
             driving.append(name)
     mechanisms = mechanisms_of(system, bool(driving))

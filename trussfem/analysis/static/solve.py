@@ -26,7 +26,7 @@ from trussfem.arrays import BoolArray
 from trussfem.diagnostics import Diagnostic
 from trussfem.fem.assembly import assemble
 from trussfem.fem.checks import check
-from trussfem.fem.loads import Loading, loading
+from trussfem.fem.loads import Loading, loading_of
 from trussfem.fem.partition import partition
 from trussfem.fem.recovery import recover
 from trussfem.fem.refinement import State, solve_cases
@@ -73,11 +73,11 @@ def solve_static(
     progress("solving and checking")
     cases = {}
     linear_theory = LinearTheory(structure)
-    for name, acting, state, its_system in solve(system, diagnostics):
+    for name, loading, state, its_system in solve(system, diagnostics):
         slack = slack_members(model, state)
-        response = recover(structure, acting, state.displacements, state.forces, slack)
-        checks = check(structure, acting, response)
-        cases[name] = CaseSolution(acting, response, checks)
+        response = recover(structure, loading, state.displacements, state.forces, slack)
+        checks = check(structure, loading, response)
+        cases[name] = CaseSolution(loading, response, checks)
         diagnostics += accuracy(model, name, checks, state.error)
         check_surplus_supports(structure, name, cases[name], diagnostics)
         if has_values and model.has_stiffness and name not in unit_loads:
@@ -95,24 +95,24 @@ def solve(
     """
     structure = system.equations.structure
     model = structure.model
-    loadings = [loading(model, structure.geometry, case) for case in model.cases.values()]
+    loadings = [loading_of(model, structure.geometry, case) for case in model.cases.values()]
     states = solve_cases(system, loadings)
-    for name, acting, state in zip(model.cases, loadings, states, strict=True):
+    for name, loading, state in zip(model.cases, loadings, states, strict=True):
         if not model.acts_one_way:
-            yield name, acting, state, system
+            yield name, loading, state, system
             continue
         try:
             if model.supports.contacts.ids:
-                state, taut = solve_with_contacts(system, name, acting, state, diagnostics)
+                state, taut = solve_with_contacts(system, name, loading, state, diagnostics)
             else:
-                state, taut = solve_with_slack(system, name, acting, (state, system), diagnostics)
+                state, taut = solve_with_slack(system, name, loading, (state, system), diagnostics)
         except MechanismError:
             if not acts_only_in_combinations(model, name):
                 raise
             diagnostics.append(left_out(model, name))
         else:
             slack = slack_members(model, state)
-            yield name, loading(model, structure.geometry, acting.case, slack), state, taut
+            yield name, loading_of(model, structure.geometry, loading.case, slack), state, taut
 
 
 def slack_members(model: Model, state: State) -> BoolArray | None:

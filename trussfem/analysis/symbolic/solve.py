@@ -21,7 +21,7 @@ from trussfem.deck.reader import read_model
 from trussfem.diagnostics import DeckError, Place, refusal
 from trussfem.fem.assembly import elastic_dofs, row_stiffness
 from trussfem.fem.checks import check, joint_imbalance
-from trussfem.fem.loads import loading
+from trussfem.fem.loads import loading_of
 from trussfem.fem.members import elongation_rows, member_axes, member_dofs
 from trussfem.fem.recovery import recover
 from trussfem.fem.structure import Structure
@@ -84,7 +84,7 @@ class ExactProblem:
         mechanisms = numeric.mechanisms.count if numeric.mechanisms else 0
         method = ForceMethod(field, product(field, B, transformation), stiffness, mechanisms)
 
-        loadings = [loading(model, structure.geometry, case) for case in model.cases.values()]
+        loadings = [loading_of(model, structure.geometry, case) for case in model.cases.values()]
         loads = np.column_stack([each.nodal.ravel() for each in loadings]) + zero
         imposed = np.column_stack([constraints.imposed(each.case) for each in loadings]) + zero
         free_elongations = np.column_stack([each.row_free_elongations for each in loadings])
@@ -99,14 +99,16 @@ class ExactProblem:
             displacements -= product(field, shapes, product(field, weights, displacements))
 
         cases = {}
-        for column, (name, acting) in enumerate(zip(model.cases, loadings, strict=True)):
+        for column, (name, loading) in enumerate(zip(model.cases, loadings, strict=True)):
             nodal = displacements[:, column].reshape(model.coordinates.shape)
-            response = recover(structure, acting, nodal, forces[:, column])
-            case = cases[name] = CaseSolution(acting, response, check(structure, acting, response))
-            sums = [sum(terms) for terms in constraints.right_sides(acting.case)]
+            response = recover(structure, loading, nodal, forces[:, column])
+            case = cases[name] = CaseSolution(
+                loading, response, check(structure, loading, response)
+            )
+            sums = [sum(terms) for terms in constraints.right_sides(loading.case)]
             values = constraints.elimination.applied_to(sums)
             conflicts = any(values[number] for number in repeats)
-            if conflicts or any_nonzero(joint_imbalance(structure, acting, case.response)):
+            if conflicts or any_nonzero(joint_imbalance(structure, loading, case.response)):
                 raise self._special_values()
         return replace(numeric, structure=structure, cases=cases)
 

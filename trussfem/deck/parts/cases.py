@@ -30,21 +30,21 @@ def read_cases(reader: LoadReader, deck: dict[str, Tree]) -> dict[str, LoadCase]
     values, faults = reader.values, reader.faults
     cases = read_mapping(faults, deck.get("cases"), "`cases`", ("cases",))
     if not cases:
-        return {
-            DEFAULT_CASE: reader.read(read_table(values, "loads", deck.get("loads"), ("loads",)))
-        }
+        table = read_table(values, "loads", deck.get("loads"), ("loads",))
+        return {DEFAULT_CASE: reader.read(table)}
     if deck.get("loads"):
         help = "move these loads into a case of their own, and add it to each combination"
         faults.error(
             "conflicting-fields", "the deck has `loads` and `cases`", Key(("loads",)), help
         )
-    for subject, at in reader.restraints.moved:
-        faults.error(
-            "ambiguous-settlement",
-            f"{subject} is not zero, and with `cases` it is unclear how often it counts",
-            at,
-            _MOVED_TIE if subject.startswith("`equals`") else _MOVED_SUPPORT,
-        )
+    restraints = reader.restraints
+    for moved, help in (
+        (restraints.settlements, _MOVED_SUPPORT),
+        (restraints.tie_values, _MOVED_TIE),
+    ):
+        for subject, at in moved:
+            message = f"{subject} is not zero, and with `cases` it is unclear how often it counts"
+            faults.error("ambiguous-settlement", message, at, help)
     return {name: reader.read(_table_of_case(values, name, rows)) for name, rows in cases.items()}
 
 

@@ -26,6 +26,8 @@ from trussfem.model.source import Tree
 from trussfem.model.supports import Contacts, MultiPointConstraint, RigidBody, Supports
 from trussfem.wording import quoted
 
+_HELD, _ELASTIC = ("ux", "uy", "uz"), ("kx", "ky", "kz")
+
 
 @dataclass(frozen=True)
 class Restraints:
@@ -34,7 +36,8 @@ class Restraints:
     supports: Supports
     settlement: ValueArray
     constraint_values: ValueArray
-    moved: list[Origin]  # the values that are not zero
+    settlements: list[Origin]  # that are not zero
+    tie_values: list[Origin]  # likewise
     is_readable: bool
 
 
@@ -67,7 +70,8 @@ def read_restraints(
         supports,
         reader.settlement,
         np.array(constraint_values, values.arithmetic.dtype),
-        moved=reader.moved + [tie.origin for tie in tied if tie.value != 0],
+        settlements=reader.settlements,
+        tie_values=[tie.origin for tie in tied if tie.value != 0],
         is_readable=table.is_readable and values.faults.errors == errors,
     )
 
@@ -108,7 +112,7 @@ class _Reader:
         self.numbers = {
             name: table.numbers(values, name)[0]
             for name in table.columns
-            if name[0] in "uk" or name in ("slope", "gap")
+            if name in (*_HELD, *_ELASTIC, "slope", "gap")
         }
         shape = nodes.coordinates.shape
         self.held = np.zeros(shape, bool)
@@ -117,7 +121,7 @@ class _Reader:
         self.normals = values.zeros(*shape)
         self.rollers: list[MultiPointConstraint] = []
         self._pushes: dict[int, ValueArray] = {}  # the direction of each row that has one
-        self.moved: list[Origin] = []
+        self.settlements: list[Origin] = []
 
     def read_support(self, row: int) -> None:
         given = [name for name in self.table.row(row) if name != "node"]
@@ -195,7 +199,7 @@ class _Reader:
     def _restrain(self, row: int, field: str, axis: int, value: Value = 0) -> None:
         """Holds a direction at a value or, for the fields `kx`, `ky` and `kz`, on a spring."""
         dof = self.node_of[row], axis
-        is_elastic = field.startswith("k")
+        is_elastic = field in _ELASTIC
         if is_elastic and value == 0:
             return
         if dof in self.claims:
@@ -218,7 +222,7 @@ class _Reader:
             return
         self.held[dof], self.settlement[dof] = True, value
         if value != 0:
-            self.moved.append(self.table.origin(row, field))
+            self.settlements.append(self.table.origin(row, field))
 
     def _roller(self, row: int, field: str) -> None:
         dimension, node = self.nodes.dimension, int(self.node_of[row])

@@ -28,9 +28,9 @@ def warn_of_unlikely_sections(faults: Faults, nodes: Nodes, rows: MemberRows) ->
 
 
 def warn_of_unlikely_moving_loads(
-    faults: Faults, acting: AllCases, supports: Supports, units: Units
+    faults: Faults, all_cases: AllCases, supports: Supports, units: Units
 ) -> None:
-    for name, load in acting.moving.items():
+    for name, load in all_cases.moving.items():
         owner, at = f"moving load {quoted(name)}", ("moving", name)
         if (gap := np.diff(load.axle_offsets).max(initial=0)) > 3 * load.stations[-1]:
             way, apart = (units.amount(x, "length") for x in (load.stations[-1], gap))
@@ -40,8 +40,10 @@ def warn_of_unlikely_moving_loads(
             message = f"{owner} passes only supports, so it loads no member"
             help = "list every node that it passes, and not just the first and the last"
             faults.warn("no-force", message, (*at, "along"), help)
-    loaded = [name for name, case in acting.typed.items() if not case.is_empty]
-    if acting.moving and loaded and not acting.combinations:
-        message = f"{named('moving load', list(acting.moving))} is never added to the other loads"
-        help = f"add `combinations: {{both: {loaded[0]} + {next(iter(acting.moving))}}}`"
+    loaded = [name for name, case in all_cases.typed.items() if not case.is_empty]
+    if all_cases.moving and loaded and not all_cases.combinations:
+        message = (
+            f"{named('moving load', list(all_cases.moving))} is never added to the other loads"
+        )
+        help = f"add `combinations: {{both: {loaded[0]} + {next(iter(all_cases.moving))}}}`"
         faults.warn("case-in-no-combination", message, Key(("moving",)), help)

@@ -39,10 +39,9 @@ def _label(label: Lettering, height: float) -> str:
     (x, y), (across, up) = label.centre, label.half_size - 1.5
     first, *rest = parts_of(label.text)
     text = escape(_TEXT.inline(label.text))
-    if isinstance(first, Symbol) and first.below:  # such as N_AB = 15
-        below = (
-            f'<tspan baseline-shift="sub" font-size="75%">{escape(printable(first.below))}</tspan>'
-        )
+    if isinstance(first, Symbol) and first.subscript:  # such as N_AB = 15
+        subscript = escape(printable(first.subscript))
+        below = f'<tspan baseline-shift="sub" font-size="75%">{subscript}</tspan>'
         ending = escape(" " + _TEXT.inline(Row(rest))) if rest else ""
         text = f'<tspan font-style="italic">{escape(printable(first.name))}</tspan>{below}{ending}'
     weight = ' font-weight="bold"' if label.is_bold else ""

@@ -126,7 +126,7 @@ def _place(base: Expr, exponent: Expr) -> tuple[int, str, str]:
         return (7 if base.is_Function else 6 if exponent.is_Integer else 5), "", ""
     symbol = symbol_named(base.name)
     if symbol.name in ("E", "A", "EA"):
-        return 1, symbol.below, "2" if symbol.name == "A" else "1"
+        return 1, symbol.subscript, "2" if symbol.name == "A" else "1"
     if base.is_Dummy:
         return 4, "", base.name
     return (3 if symbol.name in ("L", "l") else 2), "", ""
@@ -137,7 +137,7 @@ def _raised(base: Expr, exponent: Expr) -> Math:
         return Root(formula(base))
     power = None if exponent == 1 else formula(exponent)
     if isinstance(power, Quotient) and exponent.is_Rational:
-        power = side_by_side(power.above, Sign("/"), power.below)
+        power = side_by_side(power.numerator, Sign("/"), power.denominator)
     if base.is_Function:
         return _function(base, power)
     is_plain = base.is_Symbol or (

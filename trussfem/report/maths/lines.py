@@ -36,7 +36,7 @@ def width_in_ems(math: Math) -> float:
         digits = 0.5 * len(mantissa) + 0.28 * mantissa.count("-") - 0.22 * mantissa.count(".")
         return digits + (2.3 + 0.45 * len(exponent) if exponent else 0)
     if isinstance(math, Symbol):
-        return 0.7 * len(math.name) + 0.5 * len(math.below)
+        return 0.7 * len(math.name) + 0.5 * len(math.subscript)
     if isinstance(math, Words):
         # LaTeX shows a letter of another script as its code point.
         return 0.2 + sum(
@@ -45,11 +45,11 @@ def width_in_ems(math: Math) -> float:
     if isinstance(math, Sign):
         return {APART: 2.0, IMPLIES: 3.0}.get(math, 1.3)
     if isinstance(math, Quotient):
-        return 0.3 + max(width_in_ems(math.above), width_in_ems(math.below))
+        return 0.3 + max(width_in_ems(math.numerator), width_in_ems(math.denominator))
     if isinstance(math, Power):
         return width_in_ems(math.base) + 0.8 * width_in_ems(math.exponent)
     if isinstance(math, Root):
-        return 0.9 + width_in_ems(math.square)
+        return 0.9 + width_in_ems(math.radicand)
     if isinstance(math, Brackets):
         return 0.9 + width_in_ems(math.inside)
     if isinstance(math, Row):
@@ -108,7 +108,10 @@ class Page:
         if self.width_of(part) <= 0.85 * self.room:
             return [part]
         if isinstance(part, Quotient):
-            above, below = self._opened(Brackets(part.above)), self._opened(Brackets(part.below))
+            above, below = (
+                self._opened(Brackets(part.numerator)),
+                self._opened(Brackets(part.denominator)),
+            )
             return [*above, Sign("/"), *below]
         if isinstance(part, Brackets) and part.pair == "()":
             inside = [inner for each in parts_of(part.inside) for inner in self._opened(each)]

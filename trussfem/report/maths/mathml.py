@@ -49,7 +49,9 @@ def mathml(math: Math) -> str:
     if isinstance(math, Symbol):
         letters = "".join(f"<mi>{_text(letter)}</mi>" for letter in math.name)
         name = letters if len(math.name) == 1 else f"<mrow>{letters}</mrow>"
-        return f"<msub>{name}<mtext>{_text(math.below)}</mtext></msub>" if math.below else name
+        return (
+            f"<msub>{name}<mtext>{_text(math.subscript)}</mtext></msub>" if math.subscript else name
+        )
     if isinstance(math, Words):
         return f"<mtext>{_text(math.text)}</mtext>"
     if isinstance(math, Sign):
@@ -59,11 +61,11 @@ def mathml(math: Math) -> str:
         sign = f'<mo stretchy="false">{_text(math.text)}</mo>'
         return space + sign + space if math == IMPLIES else sign + space
     if isinstance(math, Quotient):
-        return f"<mfrac>{mathml(math.above)}{mathml(math.below)}</mfrac>"
+        return f"<mfrac>{mathml(math.numerator)}{mathml(math.denominator)}</mfrac>"
     if isinstance(math, Power):
         return f"<msup>{mathml(math.base)}{mathml(math.exponent)}</msup>"
     if isinstance(math, Root):
-        return f"<msqrt>{mathml(math.square)}</msqrt>"
+        return f"<msqrt>{mathml(math.radicand)}</msqrt>"
     if isinstance(math, Brackets):
         inside = mathml(math.inside)
         return _bracketed(inside, math.pair, stretches="<mfrac>" in inside)

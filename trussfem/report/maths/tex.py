@@ -58,19 +58,19 @@ class TexSetter:
             return (mantissa + r" \times " if mantissa else "") + f"10^{{{exponent}}}"
         if isinstance(math, Symbol):
             name = "".join(map(self._letter, math.name)).strip()
-            return f"{name}_{{{self._subscript(math.below)}}}" if math.below else name
+            return f"{name}_{{{self._subscript(math.subscript)}}}" if math.subscript else name
         if isinstance(math, Words):
             return self.words(math.text)
         if isinstance(math, Sign):
             return _SIGNS.get(math.text, math.text)
         if isinstance(math, Quotient):
-            return rf"\frac{{{self.inline(math.above)}}}{{{self.inline(math.below)}}}"
+            return rf"\frac{{{self.inline(math.numerator)}}}{{{self.inline(math.denominator)}}}"
         if isinstance(math, Power):
             base = self.inline(math.base)
             base = f"{{{base}}}" if "'" in base or "^" in base else base
             return f"{base}^{{{self.inline(math.exponent)}}}"
         if isinstance(math, Root):
-            return rf"\sqrt{{{self.inline(math.square)}}}"
+            return rf"\sqrt{{{self.inline(math.radicand)}}}"
         if isinstance(math, Brackets):
             left, right = (_BRACKETS.get(bracket, bracket) for bracket in math.pair)
             inside = self.inline(math.inside)

@@ -71,9 +71,9 @@ class TextSetter:
         if isinstance(math, Words | Sign):
             return self.showable(math.text)
         if isinstance(math, Quotient):
-            needs_brackets = is_sum(math.above) or split_sign(math.above)[0]
-            above = Brackets(math.above) if needs_brackets else math.above
-            return f"{self.inline(above)}/{self._as_one(math.below)}"
+            needs_brackets = is_sum(math.numerator) or split_sign(math.numerator)[0]
+            above = Brackets(math.numerator) if needs_brackets else math.numerator
+            return f"{self.inline(above)}/{self._as_one(math.denominator)}"
         if isinstance(math, Power):
             base, exponent = self.inline(math.base), self.inline(math.exponent)
             if self.has_unicode and re.fullmatch(r"−?\d+|T", exponent):
@@ -81,8 +81,8 @@ class TextSetter:
             return f"{base}^{self._as_one(math.exponent)}"
         if isinstance(math, Root):
             if self.has_unicode:
-                return "√" + self._as_one(math.square)
-            return f"sqrt({self.inline(math.square)})"
+                return "√" + self._as_one(math.radicand)
+            return f"sqrt({self.inline(math.radicand)})"
         if isinstance(math, Brackets):
             return math.pair[0] + self.inline(math.inside) + math.pair[1]
         if isinstance(math, Matrix):
@@ -99,9 +99,11 @@ class TextSetter:
         return (f"{mantissa}×" if mantissa else "") + "10" + exponent.translate(_RAISED)
 
     def _symbol(self, symbol: Symbol) -> str:
-        if self.has_unicode and re.fullmatch(r"[0-9]+", symbol.below):
-            return self.showable(symbol.name) + symbol.below.translate(_LOWERED)
-        return self.showable(f"{symbol.name}_{symbol.below}" if symbol.below else symbol.name)
+        if self.has_unicode and re.fullmatch(r"[0-9]+", symbol.subscript):
+            return self.showable(symbol.name) + symbol.subscript.translate(_LOWERED)
+        return self.showable(
+            f"{symbol.name}_{symbol.subscript}" if symbol.subscript else symbol.name
+        )
 
     def _as_one(self, math: Math) -> str:
         """In brackets, unless it reads as one thing without them."""

@@ -32,7 +32,7 @@ class Number:
 @dataclass(frozen=True)
 class Symbol:
     name: str
-    below: str = ""
+    subscript: str = ""
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Quotient:
-    above: "Math"
-    below: "Math"
+    numerator: "Math"
+    denominator: "Math"
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Power:
 
 @dataclass(frozen=True)
 class Root:
-    square: "Math"
+    radicand: "Math"
 
 
 @dataclass(frozen=True)

@@ -72,11 +72,11 @@ def draw_loads(scene: Scene, case: LoadCase, colour: str = LOAD) -> None:
         heat[pieces] = misfit[pieces] = 0
         heat[pieces[len(pieces) // 2]], misfit[pieces[len(pieces) // 2]] = mean_heat, whole_misfit
     for member in sample(np.flatnonzero(heat), _FEW_ARROWS):
-        scene.label_member(segments, member, f"αΔT = {short_number(heat[member])}", colour)
+        text = f"αΔT = {short_number(heat[member])}"
+        scene.label_member(segments, member, text, colour, beside=True)
     for member in sample(np.flatnonzero(misfit), _FEW_ARROWS):
-        scene.label_member(
-            segments, member, f"misfit {amount(model, misfit[member], 'displacement')}", colour
-        )
+        text = f"misfit {amount(model, misfit[member], 'displacement')}"
+        scene.label_member(segments, member, text, colour, beside=True)
     for load in sample(np.arange(len(case.in_span.bars)), _FEW_ARROWS):
         start, end = segments[case.in_span.bars[load]]
         _in_span(scene, start, end, case.in_span.shares[load], case.in_span.forces[load], colour)

@@ -10,7 +10,7 @@ from trussfem.arrays import BoolArray, FloatArray, IndexArray
 from trussfem.fem.structure import Structure
 from trussfem.report.document import Cell
 from trussfem.report.pictures.canvas import Canvas, left_of, unit
-from trussfem.report.pictures.palette import BODY, FAINT, INK, LOAD, MEMBER_ID, SUPPORT
+from trussfem.report.pictures.palette import BODY, FAINT, INK, MEMBER_ID, SUPPORT
 from trussfem.report.pictures.projection import Projection
 
 MARGINS = np.array([[84.0, 84.0], [84.0, 96.0]])  # left and bottom, then right and top
@@ -177,9 +177,11 @@ class Scene:
             toward = _DOWN if self.model.dimension == 1 else outward
             self.canvas.label_point(self.model.node_ids[node], nodes[node], toward, INK, "bold")
 
-    def label_member(self, segments: FloatArray, member: int, text: Cell, colour: str) -> None:
+    def label_member(
+        self, segments: FloatArray, member: int, text: Cell, colour: str, beside: bool = False
+    ) -> None:
         is_bar = self.model.members.is_bar[member]
-        if is_bar and self.model.dimension > 1 and colour != LOAD:
+        if is_bar and self.model.dimension > 1 and not beside:
             self.canvas.label_on_line(text, segments[member], colour)
         else:
             self.canvas.label_line(text, segments[member], colour, 2.5 if is_bar else 7)

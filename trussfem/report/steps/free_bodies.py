@@ -185,7 +185,7 @@ class StaticsWriter(StepWriter):
         if not absent:
             return None if of.along and (of.nodes or of.centre is None) else sentence(*parts, ":")
         if of.centre is None:
-            reason = ", which is square to "
+            reason = ", which is perpendicular to "
         else:
             reason = (
                 ", which lies on the line of "

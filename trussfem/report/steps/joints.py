@@ -129,7 +129,7 @@ class JointsSteps(StaticsWriter):
         yield Heading(title[0].upper() + title[1:], 3)
         if len(stage.found) < len(stage.sought):
             yield sentence(
-                "No such joint is left, but here a direction is square to all but one force."
+                "No such joint is left, but here a direction is perpendicular to all but one force."
             )
         pulls, others = self.arrows_on(stage)
         equations = list(self.deductions(stage, explains=not stage.body.is_joint))

@@ -173,17 +173,17 @@ class MemberLoads:
     def misfit(self) -> ValueArray:
         values, (rows, members) = self.values, self.targets
         misfit = self.table.numbers(values, "misfit")[0][rows]
-        for index, pair in enumerate(
-            zip(rows.tolist(), members.tolist(), strict=True) if self._parts else ()
-        ):
-            misfit[index] = values.arithmetic.scaled(
-                misfit[index], Fraction(1, self._parts.get(pair, (0, 1))[1])
-            )
+        if self._parts:  # the elements of a divided bar share its misfit
+            for index, pair in enumerate(zip(rows.tolist(), members.tolist(), strict=True)):
+                if pair in self._parts:
+                    _, count = self._parts[pair]
+                    misfit[index] = values.arithmetic.scaled(misfit[index], Fraction(1, count))
         pretension, given = self.table.numbers(values, "pretension")
-        rigidity = self.members.axial_rigidity if given.any() else pretension
-        for index in np.flatnonzero(given[rows]).tolist():
-            row, member = int(rows[index]), int(members[index])
-            misfit[index] -= pretension[row] * self._flexibility(row, member, rigidity[member])
+        if given.any():
+            rigidity = self.members.axial_rigidity
+            for index in np.flatnonzero(given[rows]).tolist():
+                row, member = int(rows[index]), int(members[index])
+                misfit[index] -= pretension[row] * self._flexibility(row, member, rigidity[member])
         return self._summed(misfit)
 
     def _flexibility(self, row: int, member: int, rigidity: Value) -> Value:
