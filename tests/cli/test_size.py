@@ -1,6 +1,7 @@
 """`trussfem size`."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -36,3 +37,9 @@ def test_the_input_is_never_overwritten(cli):
     before = deck().read_text()
     cli("size", "deck.json", "-o", "deck.json", exits=2)
     assert Path("deck.json").read_text() == before
+
+
+@pytest.mark.parametrize("output", ["sized.yaml", "sized.toml", "sized.json"])
+def test_a_flag_is_written_as_one(cli, output):
+    cli("size", deck(), "-o", output)
+    assert re.search(r'each"?( =|:) true', Path(output).read_text())

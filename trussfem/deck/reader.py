@@ -79,7 +79,7 @@ def read_model(
             warn_of_masses_given_as_loads(faults, loads.given_as_mass)
         warn_of_empty_cases(faults, rows, all_cases.typed, analysis)
         warn_of_unlikely_moving_loads(faults, all_cases, restraints.supports, units)
-        if design:
+        if design or rows.sizing:
             warn_of_unlikely_sections(faults, nodes, rows)
     cases = cases | combinations
     if not rows.has_stiffness:

@@ -15,6 +15,12 @@ from trussfem.diagnostics import refusal
 from trussfem.model.source import FORMAT, Source, Tree
 
 _LINE = 96
+_FLAGS = {
+    name
+    for known in (fields.LOADS, fields.GEOMETRY, fields.ANALYSIS, fields.SIZING)
+    for name, field in known.items()
+    if field.kind == "flag"
+}
 # A number that every syntax reads, and that no other tool would rewrite if it were an id.
 _PLAIN_NUMBER = re.compile(
     r"(0|-?[1-9][0-9]{0,17})|-?(0|[1-9][0-9]*)(\.([0-9]*[1-9]|0)|(\.[0-9]+)?[eE][-+]?[0-9]+)"
@@ -91,13 +97,18 @@ def _scalar(text: str) -> str:
     return text if _PLAIN_NUMBER.fullmatch(text) else _quoted(text)
 
 
+def _is_flag(name: str, value: Tree) -> bool:
+    """Anywhere else, `true` may be an id, and stays in quotes."""
+    return name in _FLAGS and value in ("true", "false")
+
+
 def _inline(tree: Tree, key: Callable[[str], str], scalar: Callable[[str], str]) -> str:
     if isinstance(tree, dict):
-        return (
-            "{"
-            + ", ".join(key(name) + _inline(value, key, scalar) for name, value in tree.items())
-            + "}"
+        entries = (
+            key(name) + (str(value) if _is_flag(name, value) else _inline(value, key, scalar))
+            for name, value in tree.items()
         )
+        return "{" + ", ".join(entries) + "}"
     if isinstance(tree, list):
         return "[" + ", ".join(_inline(item, key, scalar) for item in tree) + "]"
     return scalar(str(tree))

@@ -169,7 +169,8 @@ def test_an_interrupted_search_keeps_its_best_design():
     [
         ({"sizing": {"A": [0.1, 2]}}, "bar `AC` of group `all` reaches 1.5"),
         ({"limits": {"uy": 1e-5}}, "uy at node C .* at the greatest size"),
-        ({"design": "EN 1993-1-1"}, "cannot be checked"),
+        ({"design": "EN 1993-1-1"}, "cannot be checked, since it has no `I`"),
+        ({"sizing": {"diameter": [1, 9]}}, "cannot vary `diameter`"),
         ({"limits": None}, "no `limits`"),
         ({"defaults": {"E": 2e8, "strength": 2e5}}, "`density` of bars"),
         (
@@ -263,3 +264,52 @@ def test_a_bar_with_no_weight_leaves_the_mass_of_the_others():
     deck = triangle(sizing=None, properties={"AB": {"density": 0}})
     deck["defaults"]["A"] = 5
     assert solve(deck).summary["mass"] == pytest.approx(8000 * 10 * 5e-4)
+
+
+def heated_grid(**changes):
+    """The bars along its edge lie between pins, so that their forces follow their areas."""
+    deck = triangle(
+        nodes=None,
+        bars=None,
+        geometry={"shape": "grid", "span": 9, "depth": 1.5, "panels": 3},
+        supports={"edge": "pinned"},
+        loads=[{"node": "top", "fz": -10}, {"bar": "top", "dT": 50}],
+        design="EN 1993-1-1",
+        sizing={"each": True, "from": "CHS"},
+    )
+    deck["defaults"]["alpha"] = 12e-6
+    return deck | changes
+
+
+def test_a_heated_bar_between_pins_takes_the_lightest_section_that_passes_alone():
+    def passes(section):
+        deck = heated_grid(geometry=None, sizing=None, nodes={"A": [0, 0], "B": [3, 0]})
+        deck |= {"bars": {"AB": {"section": section}}, "supports": {"A": "xy", "B": "xy"}}
+        return trussfem.solve(deck | {"loads": [{"bar": "AB", "dT": 50}]}).status == "ok"
+
+    sections = ["CHS 48.3x3.2", "CHS 60.3x3.2", "CHS 76.1x3.2", "CHS 88.9x3.2", "CHS 114.3x3.2"]
+    table = sized(heated_grid(sizing={"each": True, "from": sections}))[0]
+    assert table.row("U0_0-U1_0")["section"] == next(filter(passes, sections))
+
+
+def test_the_decks_own_design_is_the_first_to_be_kept():
+    def interrupt(stage):
+        if stage.startswith("sizing: analysis 4"):
+            raise KeyboardInterrupt
+
+    deck = bridge()
+    deck["defaults"]["A"] = 20
+    table, summary = sized(deck, interrupt)
+    assert table["A"] == pytest.approx([20, 20, 20])
+    assert summary["is_interrupted"]
+
+
+def test_a_family_may_follow_the_name_of_its_group():
+    assert sized(triangle(sizing={"all": "SHS"}))[0]["section"][0].startswith("SHS")
+
+
+def test_areas_in_the_wrong_unit_get_a_warning():
+    deck = triangle(units={"length": "m", "force": "kN", "mass": "lb"}, sizing={"A": [100, 5000]})
+    results = trussfem.solve(trussfem.size(deck))
+    assert "unlikely-value" in [each.code for each in results.diagnostics]
+    assert results.summary["mass"] == pytest.approx(8000 * 18 * 100 / 0.45359237)

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from trussfem.analysis.sizing.own_forces import determinacy_of
 from trussfem.analysis.sizing.problem import Problem, Trial
 from trussfem.arrays import FloatArray, IndexArray
 from trussfem.model.sizing import Size
@@ -35,16 +36,6 @@ def improve(problem: Problem, trial: Trial) -> None:
         trial = problem.keep(problem.analyse(sizes))
         if not trial.passes:  # the step was too long to foresee
             reach **= 0.7
-
-
-def _determinacy(problem: Problem, trial: Trial) -> FloatArray:
-    """Of each group: one less the mean of d ln N / d ln A, weighted by N²."""
-    rows = np.flatnonzero((problem.owner >= 0) & (trial.values > 0))
-    groups, forces, count = problem.owner[rows], trial.values[rows], len(problem.groups)
-    own_slopes = trial.slopes(rows)[np.arange(len(rows)), groups]
-    squares = np.bincount(groups, forces**2, count)
-    attracted = np.bincount(groups, forces * own_slopes, count) / np.where(squares > 0, squares, 1)
-    return (1 - attracted).clip(0, 1)
 
 
 class _Step:
@@ -77,7 +68,7 @@ class _Step:
     def _changes(self, rows: IndexArray) -> FloatArray:
         """(row, option): what each option is expected to add to a demand."""
         growth = self.areas / self.trial.areas[self.groups] - 1
-        determinacy = _determinacy(self.problem, self.trial)[self.groups]
+        determinacy = determinacy_of(self.problem, self.trial)[self.groups]
         return self.trial.slopes(rows)[:, self.groups] * growth / (1 + determinacy * growth)
 
     def _limits(self) -> LinearConstraint:

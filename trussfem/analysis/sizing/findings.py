@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from trussfem.analysis.design.codes import calculation
+from trussfem.analysis.sizing.own_forces import OwnForces, determinacy_of
 from trussfem.analysis.sizing.problem import UNCHECKED, Problem, Trial
 from trussfem.analysis.sizing.resizing import SHARED_ROWS
-from trussfem.arrays import Value, texts
+from trussfem.arrays import Value, is_known, texts
 from trussfem.diagnostics import Diagnostic, TrussError
 from trussfem.model.requests import LOWER_BOUNDS
 from trussfem.results.descriptions import SIZING
@@ -44,6 +46,7 @@ def add_sizing(
     table = Table.in_deck_units(replace(SIZING, remark=remark), columns, units, {})
     summary: dict[str, Value] = {
         "analyses": analyses,
+        "is_interrupted": not is_finished,
         "is_optimum": is_finished and problem.forces_are_fixed,
         "mass_before": None if before is None else units.shown(before, "mass"),
     }
@@ -67,7 +70,7 @@ def _what_governs(problem: Problem, best: Trial) -> list[str]:
     lighter = [g.lighter_than(size) for g, size in zip(problem.groups, best.sizes, strict=True)]
     sizes = [new or old for new, old in zip(lighter, best.sizes, strict=True)]
     capacities = problem.capacities(sizes)
-    # The rows whose change with an area is followed. The other forces are taken as they are.
+    # Beside a group's own forces, the rows whose change with its area is followed.
     if problem.forces_are_fixed:
         followed = np.zeros(0, np.intp)
     elif problem.is_large:
@@ -76,6 +79,7 @@ def _what_governs(problem: Problem, best: Trial) -> list[str]:
         followed = np.argsort(-best.ratios, kind="stable")[:_MOST_ROWS]
     areas = np.array([size.area for size in sizes])
     added = best.slopes(followed) * (1 - best.areas / areas)
+    attracted = OwnForces(problem, best, determinacy_of(problem, best)).attracted(areas)
     words = []
     for number, size in enumerate(lighter):
         if size is None:
@@ -85,9 +89,10 @@ def _what_governs(problem: Problem, best: Trial) -> list[str]:
         if not len(rows):
             words.append("no limit covers it")
             continue
-        values = best.values[rows]
+        is_own, values = problem.owner[rows] == number, best.values[rows]
         values[np.searchsorted(rows, followed)] += added[:, number]
-        resisted = np.where(problem.owner[rows] == number, capacities[rows], best.capacities[rows])
+        values[is_own] = attracted[number] * best.values[rows[is_own]]
+        resisted = np.where(is_own, capacities[rows], best.capacities[rows])
         worst = np.argmax(values / resisted)
         if resisted[worst] <= UNCHECKED:
             words.append("a lighter one is outside the rules")
@@ -103,7 +108,7 @@ def _in_words(problem: Problem, trial: Trial, row: int) -> str:
     if demands.sense:
         sense = "tension" if demands.sense > 0 else "compression"
         return f"{sense} in bar {model.member_ids[place]}{case}"
-    if demands.limit.mode > 1:
+    if any(limit.mode > 1 for limit in model.limits) and demands.limit.quantity == "frequency":
         return f"the frequency of mode {place}"
     if demands.limit.quantity in LOWER_BOUNDS:
         return demands.limit.quantity + case
@@ -143,10 +148,21 @@ def _bar_that_fails(problem: Problem, trial: Trial, row: int) -> tuple[str, str]
     elif problem.groups[owner].name != model.member_ids[place]:
         bar += f" of group {quoted(problem.groups[owner].name)}"
     if trial.capacities[row] <= UNCHECKED:
-        help = "give it a `strength`"
-        if model.design_code:
-            help += ". Size a strut `from` sections, or else give it an `I` and a `curve`"
-        return f"{bar} cannot be checked", help
+        reason, help = _why_unchecked(problem, trial, place, demands.sense)
+        return f"{bar} cannot be checked, since {reason}", help
     reached = rounded(trial.ratios[row] * demands.limit.bound, 3)
     help = _EASE if owner >= 0 else "give it a larger size, or add it to `sizing`"
     return f"{bar} reaches {reached} at best", help
+
+
+def _why_unchecked(problem: Problem, trial: Trial, bar: int, sense: int) -> tuple[str, str]:
+    """With what to do about it."""
+    if not is_known(problem.model.members.strength)[bar] or not problem.model.design_code:
+        return "it has no `strength`", "give it one in its row, its material or `defaults`"
+    outside = calculation(problem.structure_with(trial.sizes)).outside
+    reason = next(why for (own, why), bars in outside.items() if own == sense and bars[bar])
+    owner = problem.group_of[bar]
+    if owner >= 0 and not problem.groups[owner].has_sections:
+        help = "size it `from` sections; or, to keep to areas, give it a shape and a `curve`"
+        return reason.words.format("it"), help
+    return reason.words.format("it"), reason.help or "name a standard section"

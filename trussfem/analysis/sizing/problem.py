@@ -15,6 +15,7 @@ from trussfem.analysis.static.utilisation import resistances
 from trussfem.arrays import FloatArray, IndexArray, any_nonzero
 from trussfem.fem.checks import TOLERANCE
 from trussfem.fem.mass import member_masses
+from trussfem.fem.structure import Structure
 from trussfem.model.model import Model
 from trussfem.model.sizing import Size, with_sizes
 
@@ -135,11 +136,13 @@ class Problem:
     def _with_sizes(self, sizes: Sequence[Size]) -> Model:
         return replace(self.model, members=with_sizes(self.model.members, self.groups, sizes))
 
+    def structure_with(self, sizes: Sequence[Size]) -> Structure:
+        """For its resistances. Its stiffnesses are still those of the heaviest design."""
+        return replace(self.first.structure, model=self._with_sizes(sizes))
+
     def capacities(self, sizes: Sequence[Size]) -> FloatArray:
         """These need no analysis. That of a row which is no force is 1."""
-        tension, compression = resistances(
-            replace(self.first.structure, model=self._with_sizes(sizes))
-        )
+        tension, compression = resistances(self.structure_with(sizes))
         senses = [self.sense > 0, self.sense < 0]
         found = np.select(senses, [tension[self._bar], compression[self._bar]], 1.0)
         return np.nan_to_num(found, nan=UNCHECKED, posinf=1 / UNCHECKED)

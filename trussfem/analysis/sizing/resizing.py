@@ -6,8 +6,9 @@ A limit that the groups share, such as one on a deflection, adds area where it d
 import numpy as np
 
 from trussfem.analysis.sizing.optimality_criteria import Approximation
+from trussfem.analysis.sizing.own_forces import OwnForces
 from trussfem.analysis.sizing.problem import PASSING, Problem, Trial
-from trussfem.arrays import BoolArray, FloatArray, IndexArray
+from trussfem.arrays import FloatArray, IndexArray
 from trussfem.deck.sized import as_written
 from trussfem.model.sizing import Size
 
@@ -29,26 +30,26 @@ def written(problem: Problem, number: int, area: float) -> Size:
 
 def fully_stressed(problem: Problem) -> None:
     """The optimum, where the sizes do not change the forces."""
-    trial = problem.heaviest
-    areas = _areas_that_carry(problem, trial, problem.least, _EXACTLY)
-    choices = _choices_that_carry(problem, trial, problem.least).argmax(axis=0)
-    sizes = _sizes(problem, areas, choices)
-    is_rounded_down = problem.worst_by_group(trial.values / problem.capacities(sizes)) > PASSING
+    forces = OwnForces(problem, problem.heaviest)
+    areas = forces.areas_that_carry(problem.least, _EXACTLY)
+    choices = forces.choices_that_carry(problem.least).argmax(axis=0)
+    is_rounded_down = forces.ratios(_sizes(problem, areas, choices)) > PASSING
     areas = np.where(is_rounded_down, areas * (1 + MARGIN), areas).clip(max=problem.greatest)
     problem.keep(problem.analyse(_sizes(problem, areas, choices)))
 
 
-def resize(problem: Problem, trial: Trial, rounds: int) -> Trial:
+def resize(
+    problem: Problem, trial: Trial, rounds: int, determinacy: FloatArray | None = None
+) -> Trial:
     """Towards a light design, which may still fail by a little."""
-    reach = np.full(
-        len(problem.groups), _FIRST_REACH
-    )  # the most that a round multiplies an area by
+    reach = np.full(len(problem.groups), _FIRST_REACH)  # the most that a round multiplies an area
     governing, last_growth = np.zeros(0, np.intp), np.ones(len(problem.groups))
-    for number in range(rounds):
+    for _ in range(rounds):
         floor, ceiling = trial.areas / reach, trial.areas * reach
-        if number == 0:  # the start may be far too heavy
-            floor, ceiling = problem.least, problem.greatest
-        sizes, governing = _next_sizes(problem, trial, floor, ceiling, 1 - MARGIN, governing)
+        if trial is problem.heaviest:  # which may be far too heavy
+            floor = problem.least
+        forces = OwnForces(problem, trial, determinacy)
+        sizes, governing = _next_sizes(forces, floor, ceiling, 1 - MARGIN, governing)
         if _same(sizes, trial):
             break
         last, trial = trial, problem.keep(problem.analyse(sizes))
@@ -67,9 +68,8 @@ def grow_until_it_passes(problem: Problem, trial: Trial) -> Trial:
     for margin in np.geomspace(2 * MARGIN, 0.1, 16):
         if trial.passes:
             break
-        sizes, governing = _next_sizes(
-            problem, trial, trial.areas, problem.greatest, 1 - margin, governing
-        )
+        forces = OwnForces(problem, trial)
+        sizes, governing = _next_sizes(forces, trial.areas, problem.greatest, 1 - margin, governing)
         if not _same(sizes, trial):
             trial = problem.keep(problem.analyse(sizes))
     return trial
@@ -77,24 +77,24 @@ def grow_until_it_passes(problem: Problem, trial: Trial) -> Trial:
 
 def rounded_up(problem: Problem, trial: Trial) -> Trial:
     """For a design whose areas lie between those of the lists."""
-    choices = _choices_that_carry(problem, trial, trial.areas).argmax(axis=0)
+    choices = OwnForces(problem, trial).choices_that_carry(trial.areas).argmax(axis=0)
     return problem.keep(problem.analyse(_sizes(problem, trial.areas, choices)))
 
 
 def _next_sizes(
-    problem: Problem,
-    trial: Trial,
+    forces: OwnForces,
     floor: FloatArray,
     ceiling: FloatArray,
     target: float,
     governing: IndexArray,
 ) -> tuple[list[Size], IndexArray]:
     """With the shared rows that then govern. `target` is the ratio to aim at."""
-    is_allowed = _choices_that_carry(problem, trial, floor)
+    problem, trial = forces.problem, forces.trial
+    is_allowed = forces.choices_that_carry(floor)
     choices = is_allowed.argmax(axis=0)
     areas = np.where(
         problem.is_continuous,
-        _areas_that_carry(problem, trial, floor, _ROUGHLY, target),
+        forces.areas_that_carry(floor, _ROUGHLY, target),
         problem.areas_by_choice[choices, np.arange(len(choices))],
     )
     rows = np.union1d(problem.worst_shared_rows(trial, SHARED_ROWS), governing)
@@ -121,34 +121,3 @@ def _sizes(problem: Problem, areas: FloatArray, choices: IndexArray) -> list[Siz
         else:
             sizes.append(group.choices[min(choices[number], len(group.choices) - 1)])
     return sizes
-
-
-def _choices_that_carry(problem: Problem, trial: Trial, floor: FloatArray) -> BoolArray:
-    """(choice, group): from `floor` up. Where none carries the forces, the one that is nearest."""
-    capacities = problem.capacities_by_choice
-    worst = np.array([problem.worst_by_group(trial.values / each) for each in capacities])
-    carries = (worst <= PASSING) & (problem.areas_by_choice >= floor * (1 - MARGIN))
-    lacking = np.flatnonzero(~carries.any(axis=0))
-    heaviest_of_the_best = len(worst) - 1 - worst[::-1].argmin(axis=0)
-    carries[heaviest_of_the_best[lacking], lacking] = True
-    return carries
-
-
-def _areas_that_carry(
-    problem: Problem, trial: Trial, floor: FloatArray, precision: float, target: float = 1
-) -> FloatArray:
-    """By bisection, the least area of each continuous group, from `floor` up."""
-    sizes, continuous = list(trial.sizes), np.flatnonzero(problem.is_continuous).tolist()
-
-    def fail(areas: FloatArray) -> BoolArray:
-        for number in continuous:
-            sizes[number] = problem.groups[number].of_area(areas[number])
-        return problem.worst_by_group(trial.values / problem.capacities(sizes)) > target
-
-    low = floor.clip(problem.least, problem.greatest)
-    high = np.where(problem.is_continuous & fail(low), problem.greatest, low)
-    while (high > low * (1 + precision)).any():
-        middle = np.sqrt(low * high)
-        fails = fail(middle)
-        low, high = np.where(fails, middle, low), np.where(fails, high, middle)
-    return high

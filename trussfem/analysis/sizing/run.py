@@ -10,12 +10,13 @@ from trussfem.analysis.sizing.problem import Problem
 from trussfem.analysis.sizing.search import search
 from trussfem.analysis.static.solve import Progress
 from trussfem.arrays import is_known
-from trussfem.deck.sized import sized_model
+from trussfem.deck.sized import as_written, sized_model
 from trussfem.diagnostics import refusal
 from trussfem.fem.mass import member_masses
 from trussfem.fem.members import member_geometry
 from trussfem.model.model import Model
 from trussfem.model.requests import LOWER_BOUNDS
+from trussfem.model.sizing import Size
 from trussfem.wording import named
 
 
@@ -35,6 +36,8 @@ def size_model(model: Model, progress: Progress, keeps_best_so_far: bool = False
     problem = Problem(first, progress)
     is_finished = True
     try:
+        if own := _sizes_in_the_deck(model):  # so that the answer is never heavier than that
+            problem.keep(problem.analyse(own))
         search(problem)
     except KeyboardInterrupt:
         if not (keeps_best_so_far and problem.best):
@@ -47,6 +50,25 @@ def size_model(model: Model, progress: Progress, keeps_best_so_far: bool = False
     before = None if model.unsized else float(member_masses(model, member_geometry(model)).sum())
     results = add_sizing(run.results, problem, before, is_finished)
     return Sized(sized, replace(run, results=results), is_finished)
+
+
+def _sizes_in_the_deck(model: Model) -> list[Size] | None:
+    """None unless every group has one size, and it is one that `sizing` allows."""
+    if model.unsized:
+        return None
+    members, sizes = model.members, []
+    for group in model.sizing:
+        areas = members.area[group.bars] / np.nan_to_num(members.details.count[group.bars], nan=1)
+        allowed = group.choices
+        if group.is_continuous and allowed[0].area < areas[0] < allowed[1].area:
+            allowed = (group.of_area(as_written(model.units, areas[0])),)
+        same = [size for size in allowed if np.allclose(areas, size.area, rtol=1e-6, atol=0)]
+        if not same:
+            return None
+        # A square and a rectangular tube may have one area, and then their I tells them apart.
+        inertia = members.inertia[group.bars[0]]
+        sizes.append(min(same, key=lambda size: abs(size.inertia - inertia)))
+    return sizes
 
 
 def _refuse_what_cannot_be_sized(model: Model) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfem.analysis.sizing.continuous import Relaxed
 from trussfem.analysis.sizing.discrete import improve
+from trussfem.analysis.sizing.own_forces import determinacy_of
 from trussfem.analysis.sizing.problem import Problem, Trial
 from trussfem.analysis.sizing.resizing import (
     fully_stressed,
@@ -19,6 +20,7 @@ from trussfem.arrays import FloatArray
 _STARTS, _FEW_STARTS = 20, 2
 _ENOUGH_ANALYSES = 220  # after which no new start is made
 _FEW_ROUNDS, _MANY_ROUNDS = 4, 60  # of resizing
+_REFINEMENTS = 5
 _MANY_GROUPS = 60  # past which integer programs, and many starts, take too long
 
 
@@ -27,11 +29,22 @@ def search(problem: Problem) -> None:
     if problem.forces_are_fixed:
         fully_stressed(problem)
     elif problem.is_large or np.count_nonzero(~problem.is_continuous) > _MANY_GROUPS:
-        grow_until_it_passes(problem, resize(problem, problem.heaviest, _MANY_ROUNDS))
+        _resize_many_groups(problem)
     elif problem.is_continuous.all():
         _search_areas(problem)
     else:
         _search_lists(problem)
+
+
+def _resize_many_groups(problem: Problem) -> None:
+    """First as if the forces were fixed, and then allowing for those that a lighter bar sheds."""
+    grow_until_it_passes(problem, resize(problem, problem.heaviest, _MANY_ROUNDS))
+    for _ in range(_REFINEMENTS):
+        start = problem.best or problem.nearest
+        determinacy = determinacy_of(problem, start)
+        grow_until_it_passes(problem, resize(problem, start, _FEW_ROUNDS, determinacy))
+        if (problem.best or problem.nearest) is start:
+            return
 
 
 def _search_areas(problem: Problem) -> None:

@@ -64,10 +64,10 @@ class LimitReader:
             rows = [(tree, "`limits`", ("limits",))]
         limits = [limit for row in rows for limit in self._row(*row)]
         # A limit is known by its quantity, and by its number where that is not enough.
-        counts = Counter(limit.quantity for limit in limits)
+        counts = Counter(limit.label for limit in limits)
         return tuple(
-            replace(limit, label=f"{limit.quantity} (limit {number})")
-            if counts[limit.quantity] > 1
+            replace(limit, label=f"{limit.label} (limit {number})")
+            if counts[limit.label] > 1
             else limit
             for number, limit in enumerate(limits, 1)
         )
@@ -107,7 +107,7 @@ class LimitReader:
             self.faults.error("wrong-length", f"{origin[0]} is an empty list", origin[1])
         for mode, cell in enumerate(cells, 1):
             bound = self._bound(cell, "frequency", origin)
-            yield Limit("frequency", bound, label="frequency", mode=mode)
+            yield Limit("frequency", bound, label=f"frequency of mode {mode}", mode=mode)
 
     def _check_narrowing(
         self, entries: Mapping[str, Tree], quantities: list[str], owner: str, at: Address

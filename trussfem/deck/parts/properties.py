@@ -135,7 +135,7 @@ def read_properties(
             if stand_ins is not None and is_known(stand_ins[first]) and "A" not in resolved:
                 resolved = {**resolved, "A": stand_ins[rows], "stand_in": stand_ins[rows]}
             if has_stiffness:
-                _require_stiffness(resolved)
+                _require_stiffness(resolved, has_sizing=stand_ins is not None)
             for name, value in resolved.items():
                 properties.put(name, rows, value)
         except Incomplete as incomplete:
@@ -226,7 +226,7 @@ def _resolve(values: Values, own: Layer, chosen: dict[str, Layer], catalogue: Ca
     return result | {"E": merged["E"]} if "E" in merged else result
 
 
-def _require_stiffness(resolved: Layer) -> None:
+def _require_stiffness(resolved: Layer, has_sizing: bool) -> None:
     if "EA" in resolved:
         return
     if "E" not in resolved:
@@ -237,4 +237,6 @@ def _require_stiffness(resolved: Layer) -> None:
         raise Incomplete("missing-field", "has no `E`", help)
     if "A" not in resolved:
         help = "give `A`, a shape, a `section` or `EA`. For the forces alone, leave out every `E`"
+        if has_sizing:
+            help = "add it to `sizing`, or give it `A`, a shape or a `section`"
         raise Incomplete("missing-field", "has no `A`", help)

@@ -10,7 +10,7 @@ import numpy as np
 from trussfem.arrays import BoolArray, FloatArray
 from trussfem.deck import fields
 from trussfem.deck.faults import Key
-from trussfem.deck.keys import read_flag, read_keys
+from trussfem.deck.keys import keyword, read_flag, read_keys
 from trussfem.deck.parts.catalogue import Catalogue, look_up
 from trussfem.deck.parts.cross_sections import section_properties
 from trussfem.deck.parts.designations import is_like_a_designation
@@ -29,12 +29,8 @@ def read_sizing(values: Values, tree: Tree, bars: Names, catalogue: Catalogue) -
     rows: list[tuple[Tree, Address]] = [(tree, ("sizing",))]
     if isinstance(tree, list):
         rows = [(row, ("sizing", number)) for number, row in enumerate(tree)]
-    elif isinstance(tree, dict) and all(isinstance(row, dict) for row in tree.values()):
-        rows = [
-            ({"bars": name, **row}, ("sizing", name))
-            for name, row in tree.items()
-            if isinstance(row, dict)
-        ]
+    elif isinstance(tree, dict) and _is_by_group(tree):
+        rows = [(_row_of_group(name, row), ("sizing", name)) for name, row in tree.items()]
     groups, row_of = [], np.full(len(bars.ids), -1)
     for number, (row, at) in enumerate(rows):
         found = list(_Row(values, catalogue, f"row {number + 1} of `sizing`", at).read(row, bars))
@@ -50,6 +46,19 @@ def read_sizing(values: Values, tree: Tree, bars: Names, catalogue: Catalogue) -
     return groups
 
 
+def _is_by_group(tree: dict[str, Tree]) -> bool:
+    return all(isinstance(row, dict) or _is_a_family(name, row) for name, row in tree.items())
+
+
+def _is_a_family(key: str, cell: Tree) -> bool:
+    """As in `top: SHS`."""
+    return isinstance(cell, str) and bool(family(cell)) and not keyword(key, fields.SIZING)
+
+
+def _row_of_group(name: str, row: Tree) -> Tree:
+    return {"bars": name, **row} if isinstance(row, dict) else {"bars": name, "from": row}
+
+
 class _Row:
     def __init__(self, values: Values, catalogue: Catalogue, owner: str, at: Address) -> None:
         self.values, self.faults, self.catalogue = values, values.faults, catalogue
@@ -57,6 +66,11 @@ class _Row:
 
     def read(self, tree: Tree, names: Names) -> Iterator[SizeGroup]:
         errors = self.faults.errors
+        if isinstance(tree, dict) and (key := keyword("diameter", tree) or keyword("radius", tree)):
+            message = f"{self.owner} cannot vary {quoted(key)}"
+            help = "write `A: [least, greatest]`, which keeps the bars' shape, or `from: RD`"
+            self.faults.error("unknown-key", message, Key((*self.at, key)), help)
+            return
         entries = read_keys(self.faults, tree, fields.SIZING, self.owner, self.at)
         if self.faults.errors > errors:
             return

@@ -54,6 +54,8 @@ class UnitSystem:
             typed = _PLAIN_DEGREES.get(str(typed).upper(), typed)
         if kind == "force" and typed == "k":
             typed = "kip"
+        if kind == "mass" and str(typed).lower() in ("lb", "lbs"):
+            typed = "lbm"
         try:
             name, size, dimension = _compound_unit(typed)
             if dimension != KINDS[kind][0]:
