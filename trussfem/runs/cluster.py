@@ -14,7 +14,7 @@ from distributed import Client, Future, KilledWorker
 from trussfem.runs.connection import (
     lost_scheduler,
     no_workers,
-    other_edition,
+    other_trussfem,
     thread_count,
     worker_entry,
 )
@@ -135,7 +135,7 @@ class _Run(Generic[Task, Result]):
     def _results(self, future: Future) -> list[Result]:
         theirs, answer = future.result()
         if answer is None:
-            raise other_edition("a worker that has just joined", theirs)
+            raise other_trussfem("a worker that has just joined", theirs)
         seconds, results = answer
         fitting = int(_SECONDS_PER_BATCH / max(seconds, 1e-6))
         self.batch_size = max(1, min(fitting, 4 * self.batch_size, _MOST_TASKS))

@@ -77,11 +77,11 @@ def _check_workers(client: Client, address: str) -> None:
             message = f"the worker at {worker} cannot run trussfem: {answer}"
             raise refusal("cluster", message, None, "give it the Python and Dask that are here")
         if answer[0] != fingerprint():
-            raise other_edition(f"the worker at {worker}", answer[0])
+            raise other_trussfem(f"the worker at {worker}", answer[0])
 
 
 def worker_entry() -> Callable[..., tuple[str | None, Any]]:
-    """What a worker is sent to run. It answers with its edition, and works only if that is ours.
+    """What a worker is sent to run. It answers with its fingerprint, and works if that is ours.
 
     A nested function travels as code and not as a name, so it also runs where trussfem is missing,
     and the scheduler needs none.
@@ -106,7 +106,7 @@ def worker_entry() -> Callable[..., tuple[str | None, Any]]:
     return trussfem_batch
 
 
-def other_edition(worker: str, theirs: str | None) -> DeckError:
+def other_trussfem(worker: str, theirs: str | None) -> DeckError:
     has = f"trussfem {theirs}" if theirs else "no trussfem"
     message = f"{worker} has {has}, but this is trussfem {fingerprint()}"
     return refusal("cluster", message, None, "install the same on every worker, and restart them")
