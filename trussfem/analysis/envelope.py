@@ -1,5 +1,6 @@
 """The extremes of each member's force and each reaction, over several cases."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -38,18 +39,24 @@ def add_envelope(results: ResultSet, solution: Solution) -> ResultSet:
     combinations = [name for name in solution.cases if name in model.combinations]
     names = combinations or list(solution.cases)
     nodes, axes = reacting_directions(model)
-    lows, highs = [], []
-    for case in (solution.cases[name] for name in names):
-        lowest, highest = case.response.lowest_force, case.response.highest_force
-        lows.append(np.concatenate([lowest, case.response.reactions[nodes, axes]]))
-        highs.append(np.concatenate([highest, case.response.reactions[nodes, axes]]))
+    responses = [solution.cases[name].response for name in names]
+    highs = (np.concatenate([r.highest_force, r.reactions[nodes, axes]]) for r in responses)
+    lows = (np.concatenate([r.lowest_force, r.reactions[nodes, axes]]) for r in responses)
     columns = row_names(model)
-    for extreme, values, choose in (("max", highs, np.argmax), ("min", lows, np.argmin)):
-        stacked = np.array(values)
-        governing = choose(stacked.astype(float), axis=0)
-        columns[extreme] = stacked[governing, np.arange(stacked.shape[1])]
+    for extreme, by_case, is_beyond in (("max", highs, np.greater), ("min", lows, np.less)):
+        columns[extreme], governing = _extremes(by_case, is_beyond)
         columns[f"{extreme}_case"] = texts(names)[governing]
     title = f"Envelope of the {'combinations' if combinations else 'cases'}"
     scales = {"force": max(case.checks.force_scale for case in solution.cases.values())}
     table = Table.in_deck_units(replace(ENVELOPE, title=title), columns, model.units, scales)
     return results.with_run_table(table)
+
+
+def _extremes(by_case: Iterator[ValueArray], is_beyond: np.ufunc) -> tuple[ValueArray, IndexArray]:
+    """With the first case that reaches each. Only one case is held at a time."""
+    extremes = next(by_case)
+    governing = np.zeros(len(extremes), np.intp)
+    for number, values in enumerate(by_case, 1):
+        rows = np.flatnonzero(is_beyond(np.asarray(values, float), np.asarray(extremes, float)))
+        extremes[rows], governing[rows] = values[rows], number
+    return extremes, governing
