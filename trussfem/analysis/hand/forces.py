@@ -91,13 +91,12 @@ class _Forces:
     def hinges(self) -> Iterator[UnknownForce]:
         for part, body in enumerate(self.model.supports.bodies, len(self.parts)):
             for node in body.nodes.tolist():
-                if self.parts[node] != part:
-                    for axis, unit in enumerate(self.units):
-                        if axis not in self.constraints.unused_axes:
-                            actions = Action(part, node, unit), self._on(node, -unit)
-                            yield UnknownForce(
-                                "hinge", self.model.node_ids[node], AXES[axis], actions
-                            )
+                if self.parts[node] == part:
+                    continue
+                for axis, unit in enumerate(self.units):
+                    if axis not in self.constraints.unused_axes:
+                        actions = Action(part, node, unit), self._on(node, -unit)
+                        yield UnknownForce("hinge", self.model.node_ids[node], AXES[axis], actions)
 
     def _reaction(
         self, node: int, direction: ValueArray, settlement: Value, flexibility: Value = 0

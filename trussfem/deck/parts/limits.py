@@ -24,16 +24,15 @@ from trussfem.wording import listed, quoted, suggestion
 
 
 def read_ignored(faults: Faults, tree: Tree) -> frozenset[str]:
+    if not tree:
+        return frozenset()
     codes = set()
-    if tree:
-        for cell in as_list(tree):
-            if code := keyword(str(cell), IGNORABLE):
-                codes.add(code)
-            else:
-                message = f"{quoted(cell)} under `ignore` is not the code of a warning"
-                faults.error(
-                    "unknown-keyword", message, ("ignore",), suggestion(str(cell), IGNORABLE)
-                )
+    for cell in as_list(tree):
+        if code := keyword(str(cell), IGNORABLE):
+            codes.add(code)
+        else:
+            message = f"{quoted(cell)} under `ignore` is not the code of a warning"
+            faults.error("unknown-keyword", message, ("ignore",), suggestion(str(cell), IGNORABLE))
     return frozenset(codes)
 
 

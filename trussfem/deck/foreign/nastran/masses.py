@@ -14,16 +14,17 @@ def add_masses(bulk: Bulk, has_gravity: bool) -> None:
     builder = bulk.builder
     for name in MASSES:
         builder.ignored.pop(name, None)
-        if name != "PMASS":
-            for card in bulk.cards[name]:
-                with builder.reporting():
-                    if name == "CONM2":
-                        _concentrated(bulk, card)
-                    elif name.startswith("CMASS") and not has_gravity:
-                        _scalar(bulk, card)
-                    else:
-                        what = f"{name} under gravity" if has_gravity else name
-                        raise unsupported(what, card.place, "give the mass in a CONM2")
+        if name == "PMASS":
+            continue
+        for card in bulk.cards[name]:
+            with builder.reporting():
+                if name == "CONM2":
+                    _concentrated(bulk, card)
+                elif name.startswith("CMASS") and not has_gravity:
+                    _scalar(bulk, card)
+                else:
+                    what = f"{name} under gravity" if has_gravity else name
+                    raise unsupported(what, card.place, "give the mass in a CONM2")
 
 
 def _concentrated(bulk: Bulk, card: Card) -> None:

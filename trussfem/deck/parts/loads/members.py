@@ -43,20 +43,17 @@ class MemberLoads:
     def _refuse_loads_on_whole_bars(self) -> None:
         """A load that depends on a bar's length cannot stand for one that `geometry` has split."""
         whole, table = self.rows.bars.split_from, self.table
-        if whole:
-            for row, member in self._pairs("at", "misfit", "q"):
-                cells, piece = table.row(row), self.members.ids[member]
-                is_uniform = not cells.keys() & {"at", "misfit"} and not self.values.varies(
-                    cells["q"]
+        if not whole:
+            return
+        for row, member in self._pairs("at", "misfit", "q"):
+            cells, piece = table.row(row), self.members.ids[member]
+            is_uniform = not cells.keys() & {"at", "misfit"} and not self.values.varies(cells["q"])
+            if member in whole and not is_uniform and piece not in as_list(cells.get("bar")):
+                message = f"{table.label(row)} acts on bar {quoted(whole[member])}, which is split"
+                help = f"put it on one of the pieces, such as {quoted(f'{whole[member]}.1')}"
+                self.values.faults.error(
+                    "conflicting-fields", message, table.where(row, "bar"), help
                 )
-                if member in whole and not is_uniform and piece not in as_list(cells.get("bar")):
-                    message = (
-                        f"{table.label(row)} acts on bar {quoted(whole[member])}, which is split"
-                    )
-                    help = f"put it on one of the pieces, such as {quoted(f'{whole[member]}.1')}"
-                    self.values.faults.error(
-                        "conflicting-fields", message, table.where(row, "bar"), help
-                    )
 
     def _pairs(self, *names: str) -> Iterator[tuple[int, int]]:
         return self.targets.pairs(np.any([self.table.given(name) for name in names], axis=0))
