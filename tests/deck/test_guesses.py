@@ -265,6 +265,17 @@ def test_a_load_on_the_row_of_a_second_bar_between_two_nodes_is_on_that_bar():
     assert solve(deck).forces == pytest.approx([3, -3])
 
 
+@pytest.mark.parametrize("ends", ["AB", ["AB"], ["A", "B"]])
+def test_a_load_on_a_row_finds_its_bar_however_the_ends_are_given(ends):
+    deck = {
+        "nodes": {"A": 0, "B": 1},
+        "defaults": {"E": 1000, "alpha": 1e-3, "A": 1},
+        "bars": [{"nodes": ends, "dT": 4}],
+        "supports": {"A": "fixed", "B": "fixed"},
+    }
+    assert solve(deck).forces == pytest.approx([-4])
+
+
 def beam_on_a_triangle(load):
     return {
         "nodes": {"A": [0, 0], "B": [4, 0], "C": [2, 2]},

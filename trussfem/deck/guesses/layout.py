@@ -190,6 +190,8 @@ def _ids_of_rows(table: str, rows: list[Tree]) -> list[str | None]:
         if isinstance(row, dict):
             cells = {keyword(key, fields.TABLES[table]): cell for key, cell in row.items()}
         ends = cells.get("nodes") or [cells.get("start"), cells.get("end")]
+        if isinstance(ends, list) and len(ends) == 1:  # `[AB]` is the word `AB`
+            ends = ends[0]
         if isinstance(id := cells.get("id"), str):
             ids.append(id)
         elif table == "nodes":
