@@ -96,11 +96,10 @@ class Run:
         """The first case, for its working."""
         from trussfem.analysis.hand.case import Algebra, WorkedCase
 
-        if self.results.model.analysis.nonlinear:
+        model = self.results.model
+        if model.analysis.nonlinear:
             message = "`--steps` shows the working of a linear solve, and this one is `nonlinear`"
-            raise refusal(
-                "wrong-method", message, self.results.model.place, "leave out one of them"
-            )
+            raise refusal("wrong-method", message, model.place, "leave out one of them")
         name, solution, algebra = next(iter(self.results.cases)), self.solution, Algebra()
         if solution.cases[name].extremes:
             message = f"`--steps` shows the working of one load, and case `{name}` has no one load"

@@ -182,3 +182,8 @@ def read_keys(
             if name != key:
                 faults.moved[*at, name] = (*at, key)
     return entries
+
+
+def key_for(name: str, row: Mapping[str, Tree], known: Iterable[str]) -> str | None:
+    """The key under which a row has a field."""
+    return next((key for key in row if keyword(key, known) == name), None)

@@ -157,10 +157,8 @@ def _unused_axes(model: Model, geometry: Geometry) -> tuple[int, ...]:
     for constraint in supports.multi_point:
         if constraint.kind != "rigid":
             unused -= axes_of(constraint)
-    body_geometric_matrix = [axes_of(constraint) for constraint in supports.of_kind("rigid")]
-    if not body_geometric_matrix or any(
-        axes & unused and axes - unused for axes in body_geometric_matrix
-    ):
+    of_bodies = [axes_of(constraint) for constraint in supports.of_kind("rigid")]
+    if not of_bodies or any(axes & unused and axes - unused for axes in of_bodies):
         places = model.coordinates
         unused = {axis for axis in unused if not (places[:, axis] != places[0, axis]).any()}
     return tuple(sorted(unused))

@@ -164,19 +164,17 @@ def _stiffness_formulation(system: System) -> _Step | None:
 def _mixed_formulation(system: System, actions: Actions) -> _Step | None:
     """Forces and displacements as unknowns together, for stiffnesses too unlike to be added."""
     equations, without_mechanisms = system.equations, system.mechanisms.removed_from
-    active_rows, factor = equations.active_rows, system.mixed_factor
+    rows, factor = equations.active_rows, system.mixed_factor
     least, flexibility = system.relative_flexibility()
     if factor is None:
         return None
 
     def step(unbalanced: FloatArray, estimate: _Estimate) -> tuple[FloatArray, FloatArray]:
-        stretch = (system.elongations(estimate.displacements) - actions.free_elongations)[
-            active_rows
-        ]
-        incompatibility = least * stretch - flexibility[:, None] * estimate.forces[active_rows]
+        stretch = system.elongations(estimate.displacements) - actions.free_elongations
+        incompatibility = least * stretch[rows] - flexibility[:, None] * estimate.forces[rows]
         solution = factor.solve(np.vstack([incompatibility, without_mechanisms(unbalanced)]))
         change = np.zeros_like(estimate.forces)
-        change[active_rows], free = np.split(solution, [len(active_rows)])
+        change[rows], free = np.split(solution, [len(rows)])
         return equations.T @ without_mechanisms(free) / least, change
 
     return step

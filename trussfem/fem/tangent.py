@@ -90,8 +90,8 @@ class Tangent:
 
     def geometric_work(self, motion: FloatArray) -> float:
         across = self.across(motion)
-        body_geometric_matrix = motion.ravel() @ (self.body_geometric_matrix @ motion.ravel())
-        return float(self.sideways @ along(across, across) + body_geometric_matrix)
+        of_bodies = motion.ravel() @ (self.body_geometric_matrix @ motion.ravel())
+        return float(self.sideways @ along(across, across) + of_bodies)
 
     def is_neutral(self, motion: FloatArray) -> bool:
         """Whether nothing but round-off resists the motion, or drives it."""

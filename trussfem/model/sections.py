@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import pi
 
+import numpy as np
+
 from trussfem.arrays import FloatArray, FrozenArrays, IndexArray, ValueArray
 
 SOLID, TUBE, BOX = 1, 2, 3
@@ -79,3 +81,7 @@ class DesignProperties(FrozenArrays):
     wall: FloatArray
     section: IndexArray  # its place in `section_names`, or -1
     section_names: Sequence[str]
+
+    def counts_of(self, bars: IndexArray) -> FloatArray:
+        """How many alike each of these bars stands for."""
+        return np.nan_to_num(self.count[bars], nan=1)

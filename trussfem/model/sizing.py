@@ -69,7 +69,7 @@ class SizeGroup:
 def with_sizes(members: Members, groups: Sequence[SizeGroup], sizes: Sequence[Size]) -> Members:
     bars, details = np.concatenate([group.bars for group in groups]), members.details
     lengths = [len(group.bars) for group in groups]
-    counts = np.nan_to_num(details.count[bars], nan=1)
+    counts = details.counts_of(bars)
 
     def column(old: Any, name: str, times: Any = 1) -> Any:
         new = np.array(old, float)

@@ -69,8 +69,9 @@ def save(content: Content, destinations: Sequence[Destination], inputs: Collecti
         format, path = destination.format, destination.path
         if path is None or not format.holds(content):
             continue
-        if content.only_table and format.name == "vtu":
-            message = "a .vtu file holds the whole model, so it does not go with `--table`"
+        if content.only_table and not format.holds_one_table:
+            file = f"a {format.suffixes[0]} file"
+            message = f"{file} holds the whole model, so it does not go with `--table`"
             raise refusal("usage", message)
         if format.name != "csv":
             files[path] = format.write(content)

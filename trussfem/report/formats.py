@@ -20,6 +20,7 @@ class Format:
     write: Callable[[Content], Iterable[bytes]]
     holds_steps: bool = True
     holds_formulas: bool = True
+    holds_one_table: bool = True
     failures: tuple[type[TrussError], ...] = ()  # for which the file is still written
     needs_pictures: bool = False
 
@@ -107,6 +108,8 @@ FORMATS = {
         Format("tex", (".tex",), _latex, failures=(MechanismError,)),
         Format("html", (".html", ".htm"), _html, failures=(MechanismError,), needs_pictures=True),
         Format("xlsx", (".xlsx",), _xlsx, holds_steps=False, holds_formulas=False),
-        Format("vtu", (".vtu",), _vtu, holds_steps=False, holds_formulas=False),
+        Format(
+            "vtu", (".vtu",), _vtu, holds_steps=False, holds_formulas=False, holds_one_table=False
+        ),
     )
 }

@@ -93,12 +93,19 @@ def _effective_area(work: Calculation, bars: Bars, stress: FloatArray) -> FloatA
             work.step(f"B4.1b, {finding} the limit", f"{name}/t", formula, flat / t, where=which)
         local = (_C2 * limit / (flat / t)) ** 2 * fy
         work.step(
-            "E7-5", "Fel", f"(1.38 × {{λr}} / {{{name}/t}})² × {{Fy}}", local, "stress", is_slender
+            "E7-5",
+            "Fel",
+            f"({_C2:.2f} × {{λr}} / {{{name}/t}})² × {{Fy}}",
+            local,
+            "stress",
+            is_slender,
         )
         root = np.sqrt(local / stress)
         effective = np.where(is_slender, flat * np.minimum((1 - _C1 * root) * root, 1), flat)
         work.given(f"{name}e", effective, "length")
-        formula = f"{{{name}}} × min(1, (1 − 0.20 × √({{Fel}} / {{Fn}})) × √({{Fel}} / {{Fn}}))"
+        formula = (
+            f"{{{name}}} × min(1, (1 − {_C1:.2f} × √({{Fel}} / {{Fn}})) × √({{Fel}} / {{Fn}}))"
+        )
         work.step("E7-3", f"{name}e", formula, effective, "length", is_slender)
         lost += np.where(is_slender, 2 * (flat - effective) * t, 0)
     formula = "{Ag} − 2 × ({h} − {he} + {b} − {be}) × {t}"

@@ -22,9 +22,8 @@ _known: "WeakKeyDictionary[Structure, Calculation]" = WeakKeyDictionary()  # eve
 
 
 def bars_of(structure: Structure) -> Bars:
-    model = structure.model
-    members = structure.model.members
-    details = structure.model.members.details
+    model, members = structure.model, structure.model.members
+    details = members.details
 
     def given_or(values: FloatArray, usual: FloatArray | float) -> FloatArray:
         return np.where(is_known(values), values, usual)

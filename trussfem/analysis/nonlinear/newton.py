@@ -87,8 +87,8 @@ def _iterate(
         before, trial = trial, trial.after(change)
         unswitched += 1
         if (trial.state.is_active != before.state.is_active).any():
-            unswitched, is_active = 0, trial.state.is_active.tobytes()
-            visits[is_active] += 1
-            if visits[is_active] > _MOST_RETURNS:
+            unswitched, active_set = 0, trial.state.is_active.tobytes()
+            visits[active_set] += 1
+            if visits[active_set] > _MOST_RETURNS:
                 return None
     return None

@@ -41,14 +41,14 @@ class Problem:
         self.imposed = at_full_load.row_free_elongations - self.built_in
 
         self.turning_members = np.flatnonzero(np.isfinite(turning_lengths(structure)))
-        body_geometric_matrix = [
+        of_bodies = [
             np.reshape(constraint.second_order.nodes, (2, 2))
             for constraint in model.supports.multi_point
             if constraint.second_order
         ]
-        self.has_turning_bodies = bool(body_geometric_matrix)
+        self.has_turning_bodies = bool(of_bodies)
         # The pairs of nodes whose line can turn: members first, and then those in rigid bodies.
-        self.lines = np.vstack([model.members.ends[self.turning_members], *body_geometric_matrix])
+        self.lines = np.vstack([model.members.ends[self.turning_members], *of_bodies])
         self._spans = end_less_start(self.lines, model.coordinates)
 
         self._closed: tuple[bytes, Constraints] | None = None

@@ -58,7 +58,7 @@ def _sizes_in_the_deck(model: Model) -> list[Size] | None:
         return None
     members, sizes = model.members, []
     for group in model.sizing:
-        areas = members.area[group.bars] / np.nan_to_num(members.details.count[group.bars], nan=1)
+        areas = members.area[group.bars] / members.details.counts_of(group.bars)
         allowed = group.choices
         if group.is_continuous and allowed[0].area < areas[0] < allowed[1].area:
             allowed = (group.of_area(as_written(model.units, areas[0])),)

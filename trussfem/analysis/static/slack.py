@@ -111,9 +111,9 @@ class _Problem:
         )
         stretch = self.sense * self._stretch(state.displacements)
         allowance = negligible / self.stiffness
-        may_be_singular = stretch <= allowance + leeway * self._noise(state.displacements)
+        is_loose = stretch <= allowance + leeway * self._noise(state.displacements)
         is_sound = self.sense * state.forces >= -negligible
-        return bool(np.where(taut, is_sound, may_be_singular).all())
+        return bool(np.where(taut, is_sound, is_loose).all())
 
     def best_step(self, displacements: FloatArray, direction: FloatArray) -> float:
         """Where the energy is least along a direction. Its slope is piecewise linear."""

@@ -25,9 +25,7 @@ class MovingLoadDetails:
 
     position: FloatArray  # (member,): of the first axle, where that makes the member's extreme
     heading: FloatArray  # (member,): 1 or -1 as it then travels; 0 with no axle on the structure
-    largest_displacements: (
-        FloatArray  # (node, axis): the greatest size of each displacement, either way
-    )
+    largest_displacements: FloatArray  # (node, axis): in size, over both extremes
     normal_reactions: FloatArray  # by supported node
     tie_forces: FloatArray  # by term
 

@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
 from typing import cast
 
 from trussfem.deck import fields
 from trussfem.deck.faults import Faults, Key
-from trussfem.deck.keys import as_typed, keyword
+from trussfem.deck.keys import as_typed, key_for, keyword
 from trussfem.model.source import Address, KeyedRow, Tree
 from trussfem.wording import numbered, quoted
 
@@ -28,17 +27,12 @@ def in_plain_form(faults: Faults, deck: Deck) -> Deck:
         for name in [name for name in known if name in deck]:
             _move(faults, deck, place, name, deck.pop(name), (name,))
     defaults = deck.get("defaults")
-    if isinstance(defaults, dict) and (key := _key_for("dT", defaults, fields.LOADS)):
+    if isinstance(defaults, dict) and (key := key_for("dT", defaults, fields.LOADS)):
         _move(faults, deck, "loads", "dT", defaults[key], ("defaults", key))
         deck["defaults"] = {other: cell for other, cell in defaults.items() if other != key}
     for table in fields.ON_A_ROW:
         _move_from_rows(faults, deck, table)
     return deck
-
-
-def _key_for(name: str, row: Mapping[str, Tree], known: fields.Fields) -> str | None:
-    """The key under which a row has a field."""
-    return next((key for key in row if keyword(key, known) == name), None)
 
 
 def _drop_parameters_without_values(deck: Deck) -> None:
@@ -218,7 +212,7 @@ def _springs_among_bars(faults: Faults, deck: Deck) -> None:
         if type(row) is not dict or row.keys() <= fields.BARS.keys():
             return False
         has_size = any(keyword(key, fields.BARS) in ("E", "A", "EA", "section") for key in row)
-        return not has_size and _key_for("k", row, fields.SPRINGS) is not None
+        return not has_size and key_for("k", row, fields.SPRINGS) is not None
 
     typed, springs = deck.get("bars"), deck.get("springs")
     moving = {step: row for step, row in _entries(typed) if is_spring(row)}

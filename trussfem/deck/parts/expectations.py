@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from trussfem.deck import fields
 from trussfem.deck.faults import Origin
-from trussfem.deck.keys import keyword, read_flag, read_keys, read_mapping
+from trussfem.deck.keys import key_for, read_flag, read_keys, read_mapping
 from trussfem.deck.values.expressions import LITERAL
 from trussfem.deck.values.reader import Values
 from trussfem.deck.values.units import KINDS
@@ -27,9 +27,9 @@ def expected_error(tree: Tree) -> str | None:
 
 
 def _entry(tree: Tree, name: str, known: Iterable[str]) -> Tree:
-    if not isinstance(tree, dict):
-        return None
-    return next((cell for key, cell in tree.items() if keyword(key, known) == name), None)
+    if isinstance(tree, dict) and (key := key_for(name, tree, known)):
+        return tree[key]
+    return None
 
 
 def read_expectations(values: Values, tree: Tree) -> tuple[list[Expectation], float]:

@@ -159,7 +159,7 @@ def with_scaled_inertia(group: SizeGroup, members: Members, is_unsized: BoolArra
     if group.has_sections:
         return group
     bars, details = group.bars, members.details
-    power, counts = 0 if is_unsized[bars].any() else 2, np.nan_to_num(details.count[bars], nan=1)
+    power, counts = 0 if is_unsized[bars].any() else 2, details.counts_of(bars)
     per_area = counts * (members.area[bars] / counts) ** power
     inertias = (
         np.fmin.reduce(i[bars] / per_area) for i in (members.inertia, details.major_inertia)

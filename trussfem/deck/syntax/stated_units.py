@@ -39,16 +39,17 @@ def with_units_from_above(
 
 def warn_of_stated_units(values: Values, sheet: Sheet, bare: dict[str, fields.Field]) -> None:
     """`bare` has the columns, by heading, whose numbers are read in the deck's units."""
-    if values.system.is_declared:
-        for remark, at in sheet.remarks:
-            stated = [found[1] or found[2] for found in _UNIT.finditer(remark)]
-            for heading, field in bare.items():
-                fitting = [unit for unit in stated if _measures(values, unit, field)]
-                if fitting and not values.has_bare_unit_among(fitting, field.kind):
-                    message = (
-                        f"the table says {quoted(remark[:60])}, but the column {quoted(heading)} "
-                        "is read in the deck's unit"
-                    )
-                    help = f"put the unit in its heading, as in `{heading} ({fitting[0]})`"
-                    values.faults.warn("stated-unit", message, at, help)
-                    break
+    if not values.system.is_declared:
+        return
+    for remark, at in sheet.remarks:
+        stated = [found[1] or found[2] for found in _UNIT.finditer(remark)]
+        for heading, field in bare.items():
+            fitting = [unit for unit in stated if _measures(values, unit, field)]
+            if fitting and not values.has_bare_unit_among(fitting, field.kind):
+                message = (
+                    f"the table says {quoted(remark[:60])}, but the column {quoted(heading)} "
+                    "is read in the deck's unit"
+                )
+                help = f"put the unit in its heading, as in `{heading} ({fitting[0]})`"
+                values.faults.warn("stated-unit", message, at, help)
+                break

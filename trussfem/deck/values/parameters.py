@@ -165,9 +165,9 @@ class Parameters:
         self.faults.error(fault.code, f"{subject}{shown}: {fault.message}", at, fault.help)
 
     def _report_warnings(self, origin: Origin) -> None:
-        for doubt in self.calculator.warnings:
+        for warning in self.calculator.warnings:
             subject, at = origin
-            self.faults.warn(doubt.code, f"in {subject}, {doubt.message}", at, doubt.help)
+            self.faults.warn(warning.code, f"in {subject}, {warning.message}", at, warning.help)
 
 
 def _stand_in(name: str) -> str:

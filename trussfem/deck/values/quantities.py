@@ -26,7 +26,7 @@ class Quantity(NamedTuple):
 class Calculator:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic = arithmetic
-        self.warnings: list[ValueFault] = []  # warnings, for the caller to place and clear
+        self.warnings: list[ValueFault] = []  # for the caller to place and clear
 
     def _finite(self, compute: Callable[[], Value]) -> Value:
         try:

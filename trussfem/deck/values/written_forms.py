@@ -21,7 +21,7 @@ _HALVINGS = ("2", "4", "8", "16", "32", "64")
 
 
 def in_plain_arithmetic(text: str, warnings: list[ValueFault]) -> str:
-    """The same value as an ordinary expression. Warnings are added to `warnings`."""
+    """The same value as an ordinary expression. What may be misread joins the `warnings`."""
     if not re.search(r"[-'\" %]|[^\x00-\x7f]", text):
         return text
     text = re.sub(r"(\d?) ?([¼½¾⅛⅜⅝⅞])", _spelled_out, text).translate(_MARKS).replace("''", '"')

@@ -39,7 +39,7 @@ class UnitLoadSteps(VirtualWorkWriter):
             yield sentence(
                 "The truss is indeterminate, so the real forces ",
                 Symbol("N"),
-                " come from the ",
+                " come from the "
                 "force method, which --method force writes out. Any forces that balance the unit "
                 "load will do for it, so it acts on the truss without "
                 f"{self.names(working.redundants)}.",
@@ -48,8 +48,7 @@ class UnitLoadSteps(VirtualWorkWriter):
             yield sentence(
                 "The real forces ",
                 Symbol("N"),
-                " come from the equilibrium of the joints, ",
-                "which --method joints writes out.",
+                " come from the equilibrium of the joints, which --method joints writes out.",
             )
         yield sentence(
             f"In place of all the loads, put a force of 1 on node {self.node} along +{self.axis}. ",

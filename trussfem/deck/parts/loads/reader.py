@@ -56,8 +56,8 @@ class LoadReader:
         self.given_as_mass: list[Origin] = []  # the forces that are the weight of a mass
         self.uses_gravity: list[Origin] = []  # of standard gravity, which needs units
         bodies = [body.name for body in restraints.supports.bodies]
-        body_geometric_matrix = Names("rigid body", bodies, Groups({}), {}, restraints.is_readable)
-        self.names = {"node": nodes.names, "rigid": body_geometric_matrix} | rows.names
+        of_bodies = Names("rigid body", bodies, Groups({}), {}, restraints.is_readable)
+        self.names = {"node": nodes.names, "rigid": of_bodies} | rows.names
 
     def read(self, table: InputTable) -> LoadCase:
         values = self.values

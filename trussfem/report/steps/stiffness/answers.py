@@ -96,8 +96,7 @@ class AnswerSteps(StiffnessWriter):
         yield sentence(
             "A member's elongation ",
             Symbol("e"),
-            " is the movement of its end less that of its ",
-            "start, taken along it. Its force is ",
+            " is the movement of its end less that of its start, taken along it. Its force is ",
             notation("N = k (e − e_0)" if has_initial else "N = k e"),
             ". Tension is marked T, and compression C." if not self.model.free_symbols else ".",
         )

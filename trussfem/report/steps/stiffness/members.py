@@ -216,13 +216,11 @@ class MemberSteps(StiffnessWriter):
             yield sentence(
                 "A load between a bar's ends is shared between them, as ",
                 notation("{f_q}"),
-                ". ",
-                "Each end takes ",
+                ". Each end takes ",
                 Quotient(notation("q L"), Number(2)),
                 " of an even load, ",
                 Quotient(notation("(2 q_i + q_j) L"), Number(6)),
-                " at end i of one that varies, ",
-                "and its share by the lever rule of a point load.",
+                " at end i of one that varies, and its share by the lever rule of a point load.",
             )
         if any_nonzero(loading.free_elongation):
             yield self.meaning_of_initial_elongation()
